@@ -1,0 +1,184 @@
+"""Kinds of quantity, and users' numbers with units turned into SI."""
+
+import math
+import re
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from otec_eo._errors import InputError
+
+
+@dataclass(frozen=True)
+class Kind:
+    """What a quantity measures: its SI unit, and the units people read it in, smallest first."""
+
+    name: str
+    unit: str
+    shown: tuple[str, ...] = ()
+
+
+TEMPERATURE = Kind("a temperature", "K", ("°C",))
+TEMPERATURE_DIFFERENCE = Kind("a temperature difference", "K")
+PRESSURE = Kind("a pressure", "Pa", ("bar",))
+MASS_FLOW = Kind("a mass flow", "kg/s")
+MASS_FLUX = Kind("a mass flux", "kg/m^2/s")
+POWER = Kind("a power", "W", ("W", "kW", "MW"))
+POWER_PER_AREA = Kind("a power per area", "W/m^2")
+ENERGY = Kind("an energy", "J", ("kWh", "MWh", "GWh"))
+SPECIFIC_ENERGY = Kind("an energy per mass", "J/kg", ("kJ/kg",))
+HEAT_CAPACITY = Kind("a specific heat or entropy", "J/kg/K", ("kJ/kg/K",))
+LENGTH = Kind("a length", "m", ("mm", "m"))
+AREA = Kind("an area", "m^2")
+VELOCITY = Kind("a velocity", "m/s")
+DENSITY = Kind("a density", "kg/m^3")
+SPECIFIC_VOLUME = Kind("a specific volume", "m^3/kg")
+VISCOSITY = Kind("a dynamic viscosity", "Pa*s")
+CONDUCTIVITY = Kind("a thermal conductivity", "W/m/K")
+CONDUCTANCE = Kind("a thermal conductance", "W/K", ("W/K", "kW/K", "MW/K"))
+TRANSFER_COEFFICIENT = Kind("a heat transfer coefficient", "W/m^2/K")
+THERMAL_RESISTANCE = Kind("a thermal resistance of unit area", "m^2*K/W")
+FLOW_RESISTANCE = Kind("a pressure per mass flow squared", "Pa*s^2/kg^2")
+FLOW_COEFFICIENT = Kind("a mass flow per pressure", "kg/s/Pa")
+ROTATIONAL_SPEED = Kind("a rotational speed", "rad/s", ("rpm",))
+ANGLE = Kind("an angle", "rad", ("deg",))
+DURATION = Kind("a duration", "s", ("year",))
+NUMBER = Kind("a pure number", "1")
+FRACTION = Kind("a fraction", "1", ("%",))
+SALINITY = Kind("a salinity", "kg/kg", ("g/kg",))
+MONEY = Kind("money", "USD", ("USD", "kUSD", "MUSD"))
+MONEY_PER_YEAR = Kind("money per year", "USD/year", ("USD/year", "kUSD/year", "MUSD/year"))
+MONEY_PER_POWER = Kind("a price per power", "USD/W", ("USD/kW",))
+MONEY_PER_AREA = Kind("a price per area", "USD/m^2")
+MONEY_PER_MASS = Kind("a price per mass", "USD/kg")
+MONEY_PER_ENERGY = Kind("a price per energy", "USD/kWh")
+
+KINDS = {kind.name: kind for kind in list(globals().values()) if isinstance(kind, Kind)}
+
+_NUMBER = re.compile(
+    r"([-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|nan|inf(?:inity)?\b))\s*(.*)", re.I | re.S
+)
+_MONEY = re.compile(r"([kMG]?) ?(?:USD|US\$|\$|usd)")
+_PREFIXES = {"": 1.0, "k": 1e3, "M": 1e6, "G": 1e9}
+_SCALES = re.compile(r"(?:°|º|˚|deg(?:rees?)?)?[ _]?(c|f|celsius|fahrenheit)", re.I)
+# Letters joined by products and small powers: pint would also work out 9**9**9.
+_SAFE = re.compile(
+    r"(?:[^\W\d]|[ */().°%‰·⁻]|1(?=\s*/)|\^\(?-?\d(?:\.\d+)?\)?(?![\^\d])|(?<=H)2O)+"
+)
+
+
+def parse(value: object, kind: Kind, place: str) -> float:
+    """A user's value, such as ``"27 degC"`` or ``0.85``, in the SI unit of its kind."""
+    if isinstance(value, bool) or not isinstance(value, str | int | float):
+        raise InputError(f"{place}: {value!r} is not a number. Write it like {_example(kind)}.")
+    text = str(value).replace("−", "-").replace("\xa0", " ").strip()
+    match = _NUMBER.fullmatch(text)
+    if not match:
+        raise InputError(f"{place}: {text!r} is not a number. Write it like {_example(kind)}.")
+    if re.match(r"[,_']?\d", match[2]) and not re.match(r"1\s*/", match[2]):
+        raise InputError(
+            f"{place}: {text!r} has a comma or a gap inside its number. "
+            "Use a decimal point, and no thousands separator."
+        )
+    scale, offset = conversion(match[2], kind, place)
+    number = float(match[1]) * scale + offset
+    if not math.isfinite(number):
+        raise InputError(
+            f"{place}: {text!r} is not a finite number. Write it like {_example(kind)}."
+        )
+    return number
+
+
+def conversion(unit: str, kind: Kind, place: str) -> tuple[float, float]:
+    """The scale and offset that take numbers in ``unit`` to the SI unit of their kind."""
+    unit = unit.strip()
+    if unit == kind.unit:
+        return 1.0, 0.0
+    if unit in ("", "-", "1"):
+        if kind.unit == "1":
+            return 1.0, 0.0
+        raise InputError(
+            f"{place}: the unit is missing. This is {kind.name}: write it like {_example(kind)}."
+        )
+    try:
+        return _conversion(unit, kind)
+    except ValueError as cause:
+        raise InputError(
+            f"{place}: {unit!r} {cause}. This is {kind.name}: write it like {_example(kind)}."
+        ) from None
+
+
+@cache
+def _conversion(unit: str, kind: Kind) -> tuple[float, float]:
+    scale = _SCALES.fullmatch(unit.replace("℃", "C").replace("℉", "F"))
+    if scale and kind.unit == "K":
+        size, zero = (1.0, 273.15) if scale[1][0] in "cC" else (5 / 9, 459.67 * 5 / 9)
+        return size, zero if kind is TEMPERATURE else 0.0
+    money = _MONEY.findall(unit)
+    if len(money) != ("USD" in kind.unit):
+        raise ValueError("is the wrong kind of unit")
+    if kind is SALINITY and unit.lower() in ("psu", "ppt"):
+        return 1e-3, 0.0
+    given, wanted = _pint_quantity(unit), _pint_quantity(kind.unit)
+    # To pint an angle is a pure number, so it would read 50 Hz as 50 rad/s.
+    root, wanted_root = given.to_root_units(), wanted.to_root_units()
+    if root.units != wanted_root.units or (kind is TEMPERATURE and "delta" in str(given.units)):
+        raise ValueError("is the wrong kind of unit")
+    return root.magnitude / wanted_root.magnitude * (_PREFIXES[money[0]] if money else 1.0), 0.0
+
+
+def _pint_quantity(unit: str) -> Any:
+    from pyomo.core.base.units_container import units
+
+    text = (
+        _MONEY.sub("dimensionless", unit).replace("**", "^").replace("²", "^2 ").replace("³", "^3 ")
+    )
+    text = re.sub(r"\b([cmk]?m|ft|in)([23])", r"\1^\2 ", text).strip()
+    # Engineers write W/m2K for W/(m²·K), which pint would read as W·K/m².
+    text = re.sub(r"/\s*(m\^2|m|kg)\s*·?\s*K$", r"/\1/K", text)
+    if text == "1":
+        text = "dimensionless"
+    try:
+        if len(text) > 80 or not _SAFE.fullmatch(text):
+            raise ValueError(text)
+        registry = units.pint_registry
+        return registry.Quantity(1.0, registry.parse_units(text))
+    except Exception:  # pint's parser raises many types, AssertionError among them
+        raise ValueError("is not a known unit") from None
+
+
+def _example(kind: Kind) -> str:
+    if kind.unit == "1":
+        return '0.85 or "85 %"' if kind is FRACTION else "1.5"
+    return '"27 degC"' if kind is TEMPERATURE else f'"2 {(kind.shown or (kind.unit,))[-1]}"'
+
+
+def readable(value: float, kind: Kind) -> tuple[float, str]:
+    """An SI value as a number and unit that an engineer would choose for it."""
+    unit, scale, offset = kind.unit, 1.0, 0.0
+    for rank, candidate in enumerate(kind.shown):
+        size, zero = conversion(candidate, kind, kind.name)
+        if rank == 0 or abs(value) >= size * (0.1 if kind is LENGTH else 1) or value == 0:
+            unit, scale, offset = candidate, size, zero
+    return (value - offset) / scale, "" if unit == "1" else unit
+
+
+def digits(number: float, significant: int = 4) -> str:
+    """A number to so many significant digits, with an exponent only when it is extreme."""
+    if not math.isfinite(number) or number == 0 or not 1e-4 <= abs(number) < 1e9:
+        return f"{number:.{significant}g}"
+    return f"{number:,.{max(0, significant - 1 - math.floor(math.log10(abs(number))))}f}"
+
+
+def pretty(unit: str) -> str:
+    """A unit as it is printed: ``m^2*K/W`` becomes ``m²·K/W``."""
+    return unit.replace("^2", "²").replace("^3", "³").replace("*", "·")
+
+
+def show(value: float, kind: Kind) -> str:
+    """An SI value as text for a message: ``27 °C``, ``10 MW``."""
+    number, unit = readable(value, kind)
+    text = digits(round(number, 9) if kind.unit == "K" else number)
+    if "." in text and "e" not in text:
+        text = text.rstrip("0").rstrip(".")
+    return f"{text} {pretty(unit)}".strip()

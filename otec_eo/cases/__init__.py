@@ -1,0 +1,1 @@
+"""Case files: TOML to a plant and its specs. Private."""

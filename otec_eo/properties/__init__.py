@@ -1,0 +1,16 @@
+"""Fluid properties as smooth functions of floats or Pyomo expressions."""
+
+from otec_eo.properties._fluids import working_fluid
+from otec_eo.properties._phase import Phase
+from otec_eo.properties._water import Water, constant_water, fresh_water, seawater
+from otec_eo.properties._working_fluid import WorkingFluid
+
+__all__ = [
+    "Phase",
+    "Water",
+    "WorkingFluid",
+    "constant_water",
+    "fresh_water",
+    "seawater",
+    "working_fluid",
+]

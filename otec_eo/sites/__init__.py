@@ -1,0 +1,1 @@
+"""Ocean files to temperatures. Private."""

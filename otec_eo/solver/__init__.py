@@ -1,0 +1,1 @@
+"""Pyomo model to IPOPT and Newton; knows nothing of OTEC. Private."""

@@ -1,0 +1,1 @@
+"""What is asked of a plant: solve, optimise, sweep, validate. Private."""
