@@ -49,7 +49,7 @@ def signature(path: Path) -> bytes:
         if path.exists() and not path.is_file():
             raise InputError(f"{path}: a folder or a device, not a file. Name a file.")
         with path.open("rb") as file:
-            head = file.read(8)
+            head = file.read(32_768)
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
     for mark, cause in _FOREIGN.items():

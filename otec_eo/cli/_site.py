@@ -1,0 +1,131 @@
+"""``otec-eo site``, and the options of every command that reads an ocean file."""
+
+import functools
+import json
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from otec_eo._units import DURATION, LENGTH, NUMBER, POWER_PER_AREA, TEMPERATURE, show
+from otec_eo.cli._terminal import say, warn
+
+if TYPE_CHECKING:
+    from otec_eo.sites._site import Site
+
+_OPTIONS: dict[str, dict[str, Any]] = {
+    "lat": {"type": float, "metavar": "DEGREES", "help": "Latitude of the site, north positive."},
+    "lon": {"type": float, "metavar": "DEGREES", "help": "Longitude of the site, east positive."},
+    "warm_depth": {"metavar": "DEPTH", "help": "Depth of the warm intake.  [default: 20 m]"},
+    "cold_depth": {"metavar": "DEPTH", "help": "Depth of the cold intake.  [default: 1000 m]"},
+    "temperature_column": {"metavar": "NAME", "help": "The ocean file's water temperature."},
+    "temperature_unit": {"metavar": "UNIT", "help": "Its unit: degC, degF or K."},
+    "depth_unit": {"metavar": "UNIT", "help": "The unit of the file's depths: m, ft, dbar, ..."},
+    "date_order": {
+        "type": click.Choice(["dmy", "mdy", "ymd"], case_sensitive=False),
+        "help": "How the file means 01/02/03.",
+    },
+    "decimal_mark": {
+        "type": click.Choice(["point", "comma"], case_sensitive=False),
+        "help": "How the file means 1.234 and 1,234.",
+    },
+    "sheet": {"metavar": "NAME", "help": "The sheet to read, if the file is a workbook."},
+    "good_flags": {"metavar": "A,B", "help": "The quality flags whose values are kept."},
+}
+_KINDS = {
+    "warm.temperature": TEMPERATURE,
+    "cold.temperature": TEMPERATURE,
+    "solar.irradiance": POWER_PER_AREA,
+}
+
+
+def site_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add the reader's flags. The command gets those that were given as the dict ``reading``."""
+
+    @functools.wraps(command)
+    def gathered(*arguments: Any, **keywords: Any) -> Any:
+        given = {name: keywords.pop(name) for name in _OPTIONS}
+        reading = {name: value for name, value in given.items() if value is not None}
+        return command(*arguments, reading=reading, **keywords)
+
+    for name, settings in reversed(_OPTIONS.items()):
+        click.option(f"--{name.replace('_', '-')}", **settings)(gathered)
+    return gathered
+
+
+@click.command()
+@click.argument("file")
+@site_options
+@click.option("--json", "as_json", is_flag=True, help="Print the values as JSON, in SI units.")
+def site(file: str, reading: dict[str, Any], as_json: bool) -> None:
+    """Show what an ocean file holds at the two intakes.
+
+    FILE is a table (CSV, xlsx, ERDDAP, NDBC, World Ocean Atlas), a Sea-Bird CNV file, or Argo or
+    CF NetCDF. The name `sample` gives a made-up site.
+    """
+    from otec_eo.sites._read import read_site
+
+    found = read_site(file, **reading)
+    if as_json:
+        click.echo(json.dumps(_document(found), indent=2))
+        return
+    say(_summary(found))
+    for warning in found.warnings:
+        warn(warning)
+
+
+def _spread(found: "Site") -> dict[str, tuple[float, float, float]]:
+    """The mean, least and greatest value of each quantity in the record."""
+    record = found.record
+    share = record["duration"] / record["duration"].sum()
+    return {
+        name: (float((record[name] * share).sum()), record[name].min(), record[name].max())
+        for name in _KINDS
+        if name in record
+    }
+
+
+def _document(found: "Site") -> dict[str, Any]:
+    entries: dict[str, tuple[float, str]] = {}
+    for name, values in _spread(found).items():
+        for suffix, value in zip(("", ".min", ".max"), values, strict=True):
+            entries[name + suffix] = value, _KINDS[name].unit
+    entries["warm.depth"] = found.warm_depth, LENGTH.unit
+    entries["cold.depth"] = found.cold_depth, LENGTH.unit
+    entries["steps"] = len(found.record), NUMBER.unit
+    entries["duration"] = found.record["duration"].sum(), DURATION.unit
+    if found.latitude is not None and found.longitude is not None:
+        entries |= {"latitude": (found.latitude, "deg"), "longitude": (found.longitude, "deg")}
+    return {
+        "format": 1,
+        "status": "solved",
+        "values": {name: value for name, (value, _) in entries.items()},
+        "units": {name: unit for name, (_, unit) in entries.items()},
+        "warnings": list(found.warnings),
+        "notes": list(found.notes),
+    }
+
+
+def _summary(found: "Site") -> str:
+    times = found.record["time"].dropna()
+    rows = {"file": found.source}
+    if found.latitude is not None and found.longitude is not None:
+        rows["position"] = (
+            f"{abs(found.latitude):.3f}° {'S' if found.latitude < 0 else 'N'}, "
+            f"{abs(found.longitude):.3f}° {'W' if found.longitude < 0 else 'E'}"
+        )
+    rows["record"] = "one step" + "".join(f", {time:%Y-%m-%d}" for time in times[:1])
+    if len(times) > 1:
+        rows["record"] = f"{len(times):,} steps, {times.min():%Y-%m-%d} to {times.max():%Y-%m-%d}"
+    if found.profile is not None:
+        depth = found.profile["depth"]
+        rows["profile"] = f"{len(depth)} levels, {depth.min():,.0f} to {depth.max():,.0f} m"
+    depths = {"warm.temperature": found.warm_depth, "cold.temperature": found.cold_depth}
+    rows |= dict.fromkeys(depths, "not in the file")
+    for name, values in _spread(found).items():
+        mean, least, greatest = (show(value, _KINDS[name]) for value in values)
+        rows[name] = mean + (f" at {depths[name]:,g} m" if name in depths else "")
+        if least != greatest:
+            rows[name] += f"  ({least} to {greatest})"
+    lines = [f"{name:<18}{text}" for name, text in rows.items()]
+    return "\n".join([*lines, "", *found.notes])

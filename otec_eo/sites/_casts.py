@@ -1,0 +1,98 @@
+"""Temperature at a chosen depth, in each of many casts."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from otec_eo.sites._reading import DEEPEST, Reading, count
+
+MIXED_LAYER = 30.0  # m; above it one level may stand for another
+SAME_LEVEL = 0.5  # m
+
+_PAUSE = np.timedelta64(1, "h")
+_STRIDE = 2 * DEEPEST
+
+
+class Found(NamedTuple):
+    """A temperature for each cast, NaN where it has none, and how it was come by."""
+
+    temperature: np.ndarray
+    stand_in: np.ndarray  # the depth of the level that stands for the one asked for, or NaN
+    coarse: np.ndarray  # the distance between levels too far apart to trust, or NaN
+
+
+class Casts:
+    """Samples grouped into casts: the temperatures down the water column at one time."""
+
+    def __init__(self, samples: pd.DataFrame, reading: Reading) -> None:
+        samples = samples.assign(time=_cast_times(samples, reading))
+        keys = [key for key in ("time", "cast") if key in samples]
+        samples["cast"] = samples.groupby(keys, dropna=False).ngroup()
+        casts = samples.groupby("cast")
+        self.time = casts["time"].first().to_numpy("datetime64[s]")
+        self.irradiance = casts["irradiance"].mean().to_numpy() if "irradiance" in samples else None
+        levels = samples.groupby(["cast", "depth"])["temperature"]
+        mean = levels.mean()
+        self.cast, self.depth = (mean.index.get_level_values(n).to_numpy() for n in (0, 1))
+        self.temperature = mean.to_numpy()
+        self._key = self.cast * _STRIDE + self.depth
+        every = np.arange(len(self.time))
+        self._top = np.searchsorted(self.cast, every)
+        self._bottom = np.searchsorted(self.cast, every, side="right") - 1
+        if repeats := len(samples) - len(mean):
+            spread = (levels.max() - levels.min()).max()
+            tell = reading.warn if spread > 1 else reading.note
+            tell(
+                f"Averaged {count(repeats, 'value')} with others of the same time and depth; "
+                f"they differ by up to {spread:.2g} K."
+            )
+
+    def at(self, depth: float) -> Found:
+        below = np.searchsorted(self._key, np.arange(len(self.time)) * _STRIDE + depth)
+        upper, lower = (np.clip(index, self._top, self._bottom) for index in (below - 1, below))
+        return between(
+            depth,
+            self.depth[upper],
+            self.depth[lower],
+            self.temperature[upper],
+            self.temperature[lower],
+        )
+
+
+def between(
+    depth: float, upper: np.ndarray, lower: np.ndarray, above: np.ndarray, below: np.ndarray
+) -> Found:
+    """Interpolate linearly between the levels around ``depth``: the same one twice at an end."""
+    apart = lower - upper
+    share = np.clip((depth - upper) / np.where(apart > 0, apart, np.inf), 0, 1)
+    on_level = np.minimum(abs(upper - depth), abs(lower - depth)) <= SAME_LEVEL
+    # A line from the mixed layer to far below the thermocline says less than the mixed layer does.
+    stands_in = (
+        ~on_level & (np.maximum(upper, depth) <= MIXED_LAYER) & ((apart == 0) | (apart > 200))
+    )
+    value = np.where(stands_in, above, above + share * (below - above))
+    coarse = ~on_level & ~stands_in & (apart > max(50, 0.6 * depth))
+    return Found(
+        np.where(on_level | stands_in | (apart > 0), value, np.nan),
+        np.where(stands_in, upper, np.nan),
+        np.where(coarse, apart, np.nan),
+    )
+
+
+def _cast_times(samples: pd.DataFrame, reading: Reading) -> np.ndarray:
+    """The samples' times; but where each scan of a cast has its own, that of the cast's start."""
+    if "time" not in samples:
+        return np.full(len(samples), np.datetime64("NaT"), "datetime64[s]")
+    times, depth = samples["time"].to_numpy("datetime64[s]"), samples["depth"]
+    reach = depth.max() - depth.min()
+    if reach <= max(MIXED_LAYER, depth.max() / 2):
+        return times
+    moments = depth.groupby(times)
+    if (moments.max() - moments.min()).max() > reach / 4:
+        return times
+    distinct = np.unique(times)
+    starts = distinct[np.r_[True, np.diff(distinct) > _PAUSE]]
+    if len(starts) < len(distinct):
+        reading.note(f"Joined scans less than an hour apart into {count(len(starts), 'cast')}.")
+    return starts[np.searchsorted(starts, times, side="right") - 1]

@@ -1,0 +1,206 @@
+"""Dates as people write them and as models count them."""
+
+import calendar
+import re
+from collections.abc import Callable
+from datetime import datetime, timedelta
+
+import numpy as np
+import pandas as pd
+
+from otec_eo._errors import InputError, listing
+from otec_eo._table_numbers import MISSING
+from otec_eo.sites._names import words
+from otec_eo.sites._reading import Reading
+
+NOMINAL_YEAR = 2001  # of 365 days; stands for the year of a climatology
+
+_MONTHS = (
+    "january januar janvier enero janeiro",
+    "february februar fevrier febrero fevereiro",
+    "march marz mrz mars marzo marco",
+    "april avril abril",
+    "may mai mayo maio",
+    "june juni juin junio junho",
+    "july juli juillet julio julho",
+    "august aout agosto",
+    "september septembre septiembre setembro",
+    "october oktober octobre octubre outubro",
+    "november novembre noviembre novembro",
+    "december dezember decembre diciembre dezembro",
+)
+_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[-+]\d\d:\d\d)?)?")
+_CLOCK = re.compile(
+    r"(?:^|[T\s,_]+)(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*(?:([ap])\.?m\.?)?"
+    r"\s*(?:Z|UTC|GMT)?\s*(?:([-+])(\d\d?):?(\d\d)?)?$",
+    re.I,
+)
+_COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:[T_ ]?(\d\d)(\d\d)?(\d\d)?Z?)?")
+_FILLER = re.compile(
+    r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(?:st|nd|rd|th)\b|\b(?:of|de)\b|[年月日]"
+)
+_SECONDS: dict[str, float] = {
+    "s": 1,
+    "sec": 1,
+    "second": 1,
+    "min": 60,
+    "minute": 60,
+    "h": 3600,
+    "hr": 3600,
+}
+_SECONDS |= {"hour": 3600, "d": 86400, "day": 86400, "millisecond": 1e-3}
+
+
+def month_number(text: str) -> int | None:
+    """1 to 12 for a month's name or its abbreviation."""
+    word = words(text)
+    found = [
+        number
+        for number, names in enumerate(_MONTHS, 1)
+        if len(word) >= 3 and any(name.startswith(word) for name in names.split())
+    ]
+    return found[0] if len(found) == 1 else None
+
+
+def is_date(text: str) -> bool:
+    """Whether a heading can be read as a date or a month."""
+    return any(_parse(text, order) for order in ("ymd", "dmy", "mdy"))
+
+
+def parse_dates(cells: list[str], place: Callable[[int], str], reading: Reading) -> np.ndarray:
+    """Written dates in UTC where they name a zone, and NaT where one is missing."""
+    distinct = [cell for cell in dict.fromkeys(cells) if cell.lower() not in MISSING]
+    if all(map(_ISO.fullmatch, distinct)):
+        fast = pd.to_datetime(pd.Series(cells), format="ISO8601", utc=True, errors="coerce")
+        if fast.nunique() >= len(distinct):
+            return fast.dt.tz_localize(None).to_numpy("datetime64[s]")
+    readings, failed_at = {}, {}
+    for order in [reading.date_order] if reading.date_order else ["dmy", "mdy", "ymd"]:
+        dates = {}
+        for cell in distinct:
+            if (date := _parse(cell, order)) is None:
+                failed_at[order] = cells.index(cell)
+                break
+            dates[cell] = date
+        else:
+            readings[order] = dates
+    if not readings:
+        row = max(failed_at.values())
+        raise InputError(
+            f"{place(row)}: {cells[row][:60]!r} is not a date"
+            f"{f' in the order {reading.date_order}' if reading.date_order else ''}, or not one "
+            "written like those before it. Write dates like 2024-01-31 or 2024-01-31 18:00."
+        )
+    (order, dates), *others = readings.items()
+    for cell, date in dates.items():
+        if any(other[cell] != date for _, other in others):
+            choices = (f"{name} for {each[cell]:%d %B %Y}" for name, each in readings.items())
+            raise InputError(
+                f"{place(cells.index(cell))}: the order of day, month and year in {cell!r} is "
+                f"ambiguous. Give --date-order {listing(choices, 'or')}."
+            )
+    if distinct and not others and not re.match(r"\d{4}", distinct[0]):
+        reading.note(f"Read dates such as {distinct[0]!r} as {dates[distinct[0]]:%d %B %Y}.")
+    if distinct and month_number(distinct[0]):
+        note_climatology(reading)
+    return np.array([dates.get(cell) for cell in cells], "datetime64[s]")
+
+
+def note_climatology(reading: Reading) -> None:
+    reading.note(f"The times name no real year, so they are dated from {NOMINAL_YEAR}.")
+
+
+def _parse(cell: str, order: str) -> datetime | None:
+    try:
+        if compact := _COMPACT.fullmatch(cell):
+            year, month, day, hour, minute, second = (int(part or 0) for part in compact.groups())
+            return datetime(year, month, day, hour, minute, second) if year > 1700 else None
+        clock = _CLOCK.search(cell) if len(cell) < 80 else None
+        date = _date(cell[: clock.start()] if clock else cell[:80], order)
+        return date + _time_of_day(clock) if clock else date
+    except (ValueError, OverflowError):
+        return None
+
+
+def _date(text: str, order: str) -> datetime:
+    parts = re.findall(r"\d+|[^\W\d_]+", _FILLER.sub(" ", text.lower()))
+    digits = [part for part in parts if part.isdigit()]
+    named = [month_number(part) or 0 for part in parts if not part.isdigit()]
+    if len(named) == 1 and not digits:
+        return datetime(NOMINAL_YEAR, named[0], 1)
+    if len(parts) == 2 and len(named) < 2 and len(year := max(digits, key=len)) == 4:
+        return datetime(int(year), named[0] if named else int(min(digits, key=len)), 1)
+    if len(parts) != 3 or len(named) > 1:
+        raise ValueError(text)
+    if named:
+        order = "yd" if len(digits[0]) == 4 else "dy"
+    elif len(digits[0]) == 4:
+        order = "ymd"
+    fields = dict(zip(order, digits, strict=True))
+    if len(fields["y"]) not in (2, 4):
+        raise ValueError(text)
+    month = named[0] if named else int(fields["m"])
+    return datetime(full_year(int(fields["y"])), month, int(fields["d"]))
+
+
+def full_year(year: int) -> int:
+    """A year of two digits as one from 1950 to 2049."""
+    return year if year >= 100 else year + (2000 if year < 50 else 1900)
+
+
+def _time_of_day(clock: re.Match[str]) -> timedelta:
+    hour, minute, second = (int(part or 0) for part in clock.groups()[:3])
+    if hour > (12 if clock[4] else 24) or minute > 59 or second > 60:
+        raise ValueError(clock[0])
+    if clock[4]:
+        hour = hour % 12 + (12 if clock[4].lower() == "p" else 0)
+    zone = timedelta(hours=int(clock[6] or 0), minutes=int(clock[7] or 0))
+    return timedelta(hours=hour, minutes=minute, seconds=second) - (
+        -zone if clock[5] == "-" else zone
+    )
+
+
+def seconds_in(unit: str) -> float | None:
+    """The length of a unit of time."""
+    return _SECONDS.get(unit.lower()) or _SECONDS.get(unit.lower().removesuffix("s"))
+
+
+def after(origin: str | np.datetime64, seconds: np.ndarray) -> np.ndarray:
+    """The times so many seconds after ``origin``, and NaT for NaN or a fill value."""
+    seconds = np.where(np.abs(seconds) < 2e11, np.round(seconds), np.nan)
+    return np.datetime64(origin).astype("datetime64[s]") + seconds.astype("timedelta64[s]")
+
+
+def counted(values: np.ndarray, unit: str, system: str, label: str, reading: Reading) -> np.ndarray:
+    """CF times, such as ``days since 1950-01-01``, in any of CF's calendars."""
+    from netCDF4 import num2date
+
+    distinct, inverse = np.unique(values, return_inverse=True)
+    known = distinct[np.isfinite(distinct)]
+    system = {"360": "360_day", "": "standard"}.get(system, system.lower())
+    try:
+        if origin := re.match(r"months? since (\d+)-(\d+)", unit, re.I):
+            months = int(origin[1]) * 12 + int(origin[2]) - 1 + known
+            stamps = [(int(m // 12), int(m % 12) + 1, m % 1 * 28 * 86400) for m in months]
+        else:
+            zero = bool(re.search(r"since 0+-", unit)) or None
+            moments = np.ravel(np.asarray(num2date(known, unit, system, has_year_zero=zero)))
+            stamps = [_stamp(moment, system) for moment in moments]
+        shift = NOMINAL_YEAR - stamps[0][0] if stamps and stamps[0][0] < 1700 else 0
+        dates = [datetime(y + shift, m, 1) + timedelta(seconds=round(s)) for y, m, s in stamps]
+    except (ValueError, OverflowError, TypeError):
+        raise reading.error(
+            f"the times of {label} cannot be read as {unit!r} in the calendar {system!r}. "
+            "Give them a unit such as 'days since 1950-01-01'."
+        ) from None
+    if shift:
+        note_climatology(reading)
+    times = np.array(dates + [None] * (len(distinct) - len(known)), "datetime64[s]")
+    return times[inverse].reshape(values.shape)
+
+
+def _stamp(date: datetime, system: str) -> tuple[int, int, float]:
+    """The year, the month and the seconds into it; a 30-day month is stretched to the real one."""
+    seconds = (date.day - 1) * 86400 + date.hour * 3600 + date.minute * 60 + date.second
+    days = calendar.monthrange(max(date.year, 1), date.month)[1] if system == "360_day" else 30
+    return date.year, date.month, (seconds + date.microsecond / 1e6) * days / 30

@@ -1,0 +1,50 @@
+"""What a plant needs to know of a place in the sea."""
+
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from otec_eo._errors import InputError, nearest
+
+WARM, COLD, IRRADIANCE = "warm.temperature", "cold.temperature", "solar.irradiance"
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    """The water at a site's two intakes, in SI units.
+
+    Attributes:
+        source: The file that was read.
+        latitude, longitude: Degrees north and east (−180 to 180), where known.
+        warm_depth, cold_depth: The depths of the intakes, in m.
+        warm_temperature, cold_temperature: The record's means, weighted by duration, in K.
+            None where the file lacks one; `lacks` says why.
+        record: One row per time step, in order: ``time`` (NaT if undated), ``duration`` (s) and,
+            where the file has them, ``warm.temperature``, ``cold.temperature`` (K) and
+            ``solar.irradiance`` (W/m²).
+        profile: The mean ``temperature`` (K) by ``depth`` (m), where the file has several levels.
+        notes: What was taken from the file, and what was dropped.
+        warnings: What may make the result misleading.
+    """
+
+    source: str
+    latitude: float | None
+    longitude: float | None
+    warm_depth: float
+    cold_depth: float
+    warm_temperature: float | None
+    cold_temperature: float | None
+    record: pd.DataFrame = field(repr=False)
+    profile: pd.DataFrame | None = field(repr=False)
+    notes: tuple[str, ...] = field(repr=False)
+    warnings: tuple[str, ...] = field(repr=False)
+    _reasons: dict[str, str] = field(default_factory=dict, repr=False)
+
+    def lacks(self, name: str) -> str:
+        """Why the record has no column ``name``, as a sentence. Empty if it has one."""
+        known = (WARM, COLD, IRRADIANCE)
+        if name not in known:
+            raise InputError(f"{name!r} is not a quantity of a site. {nearest(name, known)}")
+        if name in self.record:
+            return ""
+        return self._reasons.get(name, f"{self.source} holds no {name}.")

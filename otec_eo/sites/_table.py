@@ -1,0 +1,290 @@
+"""Samples from a table in a long or a wide layout; ERDDAP's and NDBC's are among them."""
+
+import re
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from otec_eo._errors import InputError, listing, nearest
+from otec_eo._table_numbers import MISSING, number
+from otec_eo._tables import Column, DecimalMarkError, NoHeaderError, Table, read_table
+from otec_eo.sites import _measures as measures
+from otec_eo.sites import _names as names
+from otec_eo.sites._dates import is_date, month_number, parse_dates
+from otec_eo.sites._flags import condemned
+from otec_eo.sites._reading import Reading, count
+from otec_eo.sites._table_times import PARTS, row_times
+
+_AXES = {"time", "depth", "pressure", *PARTS}
+
+Roles = dict[str, list[Column]]
+Layout = list[tuple[Column, dict[str, Any]]]
+
+
+def table_samples(reading: Reading) -> pd.DataFrame:
+    table = _open(reading)
+    try:
+        samples = _samples(table, reading)
+    except DecimalMarkError as error:
+        raise InputError(f"{error} Or give --decimal-mark point or comma.") from None
+    reading.notes += table.notes
+    return samples
+
+
+def _open(reading: Reading) -> Table:
+    def is_water(name: str) -> bool:
+        asked = name == (reading.temperature_column or "").lower()
+        return (
+            asked or names.role(name) == "temperature" or bool(names.level(name)) or is_date(name)
+        )
+
+    def has_axis(row: list[str]) -> bool:
+        # NDBC writes MM both for the month and for a missing value.
+        return len(row) > 1 and any(names.role(name) in _AXES for name in row if name != "mm")
+
+    def is_full(row: list[str]) -> bool:
+        # "Date, 2024-01-31" and "Depth, 4000" above a table are remarks, not wide headers.
+        water = [name for name in row if is_water(name)] if has_axis(row) else []
+        return len(water) > 1 or any(name[0].isalpha() or name[-1] == "m" for name in water)
+
+    tests = (
+        is_full,
+        lambda row: has_axis(row) and all(name[0].isalpha() for name in row),
+        lambda row: any(names.role(name) == "temperature" for name in row),
+    )
+    decimal = {"point": ".", "comma": ","}.get(reading.decimal_mark or "")
+    for test in tests:
+        try:
+            return read_table(reading.path, test, sheet=reading.sheet, decimal=decimal)
+        except NoHeaderError as error:
+            failure = error
+    raise InputError(f"{failure} Name them like 'time', 'depth [m]' and 'temperature [degC]'.")
+
+
+def _samples(table: Table, reading: Reading) -> pd.DataFrame:
+    roles: Roles = defaultdict(list)
+    for column in table.columns:
+        role = names.role(column.name)
+        if column.name == "column 1" and is_date(column.cells[0]):  # pandas's unnamed index
+            role = "time"
+        if any(cell.lower() not in MISSING for cell in column.cells) or role == "temperature":
+            roles[role].append(column)
+    roles = dict(roles)
+    taken: dict[str, Column] = {}
+    shared = _shared(roles, taken, reading)
+    layout = _layout(table, roles, shared, reading)
+    columns = [column for column, _ in layout]
+    raw = np.array([measures.without_fills(c.numbers(allow_missing=True)) for c in columns])
+    if empty := int(np.isnan(raw).sum()):
+        reading.note(f"Skipped {count(empty, 'missing temperature')}.")
+    label = (
+        listing(repr(c.name) for c in columns)
+        if len(columns) < 4
+        else f"{columns[0].name!r} to {columns[-1].name!r}"
+    )
+    _apply_flags(raw, columns, taken, table, reading)
+    frames, scales = [], set()
+    for values, (column, own) in zip(raw, layout, strict=True):
+        unit = _temperature_unit(column) or next(filter(None, map(_temperature_unit, columns)), "")
+        scale = measures.settle_scale(raw, unit, label, reading)
+        scales.add(scale)
+        kelvin = measures.kelvin(values, scale, column.place, reading)
+        frames.append(pd.DataFrame({**shared, **own, "temperature": kelvin}))
+    reading.notes.insert(0, f"Temperature: {label}, in {listing(sorted(scales))}.")
+    reading.definition = names.definition(columns[0].name)
+    samples = pd.concat(frames, ignore_index=True)
+    if (
+        len(table.lines) > 1
+        and not {"time", "depth", "pressure", "latitude"} & set(shared)
+        and "time" not in samples
+    ):
+        raise reading.error(
+            f"none of the columns ({_headings(table)}) gives a time or a depth. "
+            "Head one 'time' or 'depth [m]'."
+        )
+    return samples
+
+
+def _shared(roles: Roles, taken: dict[str, Column], reading: Reading) -> dict[str, np.ndarray]:
+    """What holds for every temperature in a row."""
+    shared = {}
+    if (times := row_times(roles, reading)) is not None:
+        shared["time"] = times
+    pressures = [c for c in roles.get("pressure", []) if not _is_barometer(c, roles)]
+    if column := next(iter(_adjusted(roles.get("depth") or pressures)), None):
+        kind, unit = names.role(column.name), column.unit or names.suffix_unit(column.name)
+        values = column.numbers(allow_missing=True)
+        kind, shared[kind] = measures.vertical(values, unit, kind, repr(column.name), reading)
+        taken["depth"] = column
+        if unit := reading.depth_unit or unit:
+            reading.note(f"{kind.capitalize()}: {column.name!r}, in {unit}.")
+    if "latitude" in roles and "longitude" in roles:
+        shared |= {axis: _degrees(roles[axis][0]) for axis in ("latitude", "longitude")}
+    if "cast" in roles:
+        shared["cast"] = np.array(roles["cast"][0].cells)
+    if "salinity" in roles and any(
+        names.definition(c.name) != "in situ" for c in roles.get("temperature", [])
+    ):
+        shared["salinity"] = roles["salinity"][0].numbers(allow_missing=True)
+    for column in roles.get("irradiance", [])[:1]:
+        values = column.numbers(allow_missing=True)
+        unit = column.unit or ("W/m2" if re.search(r"\bw ?m ?2$", names.words(column.name)) else "")
+        if (sun := measures.irradiance(values, unit, repr(column.name), reading)) is not None:
+            shared["irradiance"], taken["irradiance"] = sun, column
+            if "flag" in roles:
+                _apply_flags(sun[None], [column], None, column.table, reading)
+    return shared
+
+
+def _is_barometer(column: Column, roles: Roles) -> bool:
+    if column.unit:
+        return column.unit.lower() in ("hpa", "mb", "mbar", "millibar", "millibars", "inhg", "mmhg")
+    if any(c.name.lower() == "wtmp" for c in roles.get("temperature", [])):
+        return True
+    values = column.numbers(allow_missing=True)
+    return not names.suffix_unit(column.name) and not ((values < 870) | (values > 1090)).any()
+
+
+def _adjusted(columns: list[Column]) -> list[Column]:
+    """Argo's adjusted columns in place of its raw ones, where they are filled."""
+    filled = [c for c in columns if any(cell.lower() not in MISSING for cell in c.cells)]
+    return [c for c in filled if c.name.lower().endswith("adjusted")] or filled or columns
+
+
+def _degrees(column: Column) -> np.ndarray:
+    """Degrees north or east, from signed numbers or from those marked N, S, E or W."""
+    marked = [re.fullmatch(r"([\d.,]+)\s*°?\s*([NSEW])", cell) for cell in column.cells]
+    cells = [
+        ("-" if match[2] in "SW" else "") + match[1] if match else cell
+        for match, cell in zip(marked, column.cells, strict=True)
+    ]
+    # No angle has thousands, so either mark is the decimal one.
+    cells = [f"{c.replace(',', '.')}0" if re.search(r"[.,]\d{3}$", c) else c for c in cells]
+    values = Column(column.name, "", cells, column.table).numbers(allow_missing=True)
+    opposite = re.search(r"(?:\b|_)(?:s|w|south|west)$", column.unit.lower())
+    return -values if opposite else values
+
+
+def _layout(table: Table, roles: Roles, shared: dict[str, np.ndarray], reading: Reading) -> Layout:
+    """The columns of temperature, each with the depth or time that its heading gives."""
+    free = roles.get("temperature", []) + roles.get("", [])
+    if reading.temperature_column:
+        known = {column.name.lower(): column for column in table.columns}
+        if (asked := known.get(reading.temperature_column.lower())) is None:
+            offer = nearest(reading.temperature_column, (c.name for c in table.columns))
+            raise reading.error(f"no column {reading.temperature_column!r}. {offer}")
+        free = water = [asked]
+    else:
+        water = roles.get("temperature") or [c for c in free if measures.temperature_scale(c.unit)]
+        water = _adjusted(water)
+    dated = [column for column in free if is_date(column.name)]
+    if len(dated) > 1:
+        return _by_date(dated, roles, shared, reading)
+    if not {"depth", "pressure"} & set(shared):
+        if layout := _by_level(free, reading):
+            return layout
+        sides = {names.intake(column.name): column for column in water}
+        named = "cold" in sides or any("warm" in column.name.lower() for column in water)
+        if named and "" not in sides and len(sides) == len(water):
+            reading.intakes_named = True
+            reading.note(
+                "Took the columns as the temperatures at the intakes, whatever the depths."
+            )
+            depths = {"warm": reading.warm, "cold": reading.cold}
+            return [(column, {"depth": depths[side]}) for side, column in sides.items()]
+    if len(water) > 1:
+        water = [c for c in water if names.definition(c.name) == "in situ"] or water
+    if len(water) == 1:
+        return [(water[0], {})]
+    found = listing(repr(column.name) for column in water[:12])
+    raise reading.error(
+        f"{found} may each be the water's temperature. Choose one with --temperature-column."
+        if water
+        else f"none of the columns ({_headings(table)}) is named like a water temperature. "
+        "Name the right one with --temperature-column."
+    )
+
+
+def _by_date(
+    columns: list[Column], roles: Roles, shared: dict[str, np.ndarray], reading: Reading
+) -> Layout:
+    if "time" not in shared:
+        times = parse_dates([c.name for c in columns], lambda i: columns[i].place(), reading)
+        return [(column, {"time": time}) for column, time in zip(columns, times, strict=True)]
+    months = [month_number(column.name) or 0 for column in columns]
+    if set(roles) & {"time", *PARTS} != {"year"} or not all(months):
+        raise reading.error("both its rows and its columns are dated. Give it one 'time' column.")
+    years = shared["time"].astype("datetime64[M]")
+    return [
+        (column, {"time": (years + month - 1).astype("datetime64[s]")})
+        for column, month in zip(columns, months, strict=True)
+    ]
+
+
+def _by_level(columns: list[Column], reading: Reading) -> Layout:
+    levels = [(column, level) for column in columns if (level := names.level(column.name))]
+    # In a heading "1,000 m" and "1.000 m" both mean a thousand.
+    values = np.array(
+        [number(re.sub(r"(?<=^[1-9])[.,](?=\d00$)", "", text)) for _, (text, _) in levels], float
+    )
+    units = {unit or ("" if _temperature_unit(c) else c.unit) for c, (_, unit) in levels} - {""}
+    if not levels or np.isnan(values).any():
+        return []
+    if not units and not reading.depth_unit:
+        # Bare numbers may count sensors, days or years instead.
+        counting = (np.diff(np.sort(values)) == 1).all() or values.min() > 1800
+        if counting or any(re.search(r"[tT]\d(?:90|68)", c.name) for c, _ in levels):
+            return []
+    if len(units) > 1 or len(set(values)) < len(values):
+        raise reading.error(
+            f"the depths in {listing(repr(c.name) for c, _ in levels[:12])} repeat or mix units. "
+            "Keep one column for each depth, all in one unit."
+        )
+    kind, depths = measures.vertical(
+        values, "".join(units), "depth", "the headings' depths", reading
+    )
+    layout: Layout = [
+        (column, {kind: depth}) for (column, _), depth in zip(levels, depths, strict=True)
+    ]
+    surface = [c for c in columns if names.intake(c.name) == "warm"] if depths.min() > 0 else []
+    return [(column, {kind: 0.0}) for column in surface[:1]] + layout
+
+
+def _temperature_unit(column: Column) -> str:
+    if names.level(column.name):
+        ending = re.search(r"[ _°](?:deg_?)?([cfk])$", column.name.lower())
+        return (
+            column.unit if measures.temperature_scale(column.unit) else ending[1] if ending else ""
+        )
+    suffix = names.suffix_unit(column.name)
+    return column.unit or (suffix if measures.temperature_scale(suffix) else "")
+
+
+def _apply_flags(
+    values: np.ndarray,
+    columns: list[Column],
+    taken: dict[str, Column] | None,
+    table: Table,
+    reading: Reading,
+) -> None:
+    """Blank what is flagged: by its own flags and, given ``taken``, by those of the whole row."""
+    stems = {names.stem(column.name) for column in table.columns}
+    for flags in (column for column in table.columns if names.role(column.name) == "flag"):
+        judged = names.flagged(flags.name)
+        rows = [i for i, column in enumerate(columns) if names.stem(column.name) == judged]
+        if not rows and taken is not None and "test" not in judged:
+            vertical = "depth" in taken and judged == names.stem(taken["depth"].name)
+            kin = judged not in stems and names.role(judged) in ("temperature", "depth", "pressure")
+            if vertical or kin or judged in ("", "position") or names.role(judged) == "time":
+                rows = list(range(len(columns)))
+        if rows:
+            graded = frozenset("45") if names.words(flags.name) == "quality level" else None
+            measured = np.isfinite(values[rows]).any(axis=0)
+            bad = condemned(np.array(flags.cells), measured, repr(flags.name), reading, graded)
+            values[rows] = np.where(bad, np.nan, values[rows])
+
+
+def _headings(table: Table) -> str:
+    return ", ".join(repr(column.name[:40]) for column in table.columns[:20])
