@@ -14,7 +14,7 @@ from otec_eo._errors import InputError
 from otec_eo._files import write_text
 
 # Raise this whenever the form, range or tolerance of any fit changes.
-_REVISION = 1
+_REVISION = 2
 
 
 def folder() -> Path:

@@ -1,53 +1,36 @@
 """Fitting a pure CoolProp fluid."""
 
-import re
 from contextlib import suppress
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
-from otec_eo._errors import InputError, nearest
-from otec_eo.properties._fit import Fit, FitError, fit, nodes
+from otec_eo._errors import InputError
+from otec_eo.properties._fit import FitError, nodes
+from otec_eo.properties._survey import Survey, Table, Tolerances, fit_survey
 
-_COLDEST, _HOTTEST = 268.15, 323.15
+COLDEST, HOTTEST = 268.15, 323.15
 # No polynomial follows the critical point, so the range ends this far below it...
-_CRITICAL_MARGIN = 20.0
+CRITICAL_MARGIN = 20.0
 # ...and must still span what the sea can do to a working fluid.
 _NEEDED = (278.15, 308.15)
-_MOST_SUPERHEAT = 100.0
+_TOLERANCES = Tolerances(
+    log_pressure=1e-6,
+    enthalpy=3e-7,
+    log_volume=1e-5,
+    temperature=1e-3,
+    transport=1e-3,
+    loose_superheat=False,
+)
 
 
-def spelling(name: str) -> str:
-    """A fluid's name without the case and punctuation that people vary: R-1234ze(E), r1234zee."""
-    return re.sub(r"[-_() ]", "", name).lower()
-
-
-def coolprop_name(name: str) -> str:
-    """CoolProp's own name for a pure fluid. The user's text is never handed to CoolProp."""
+def fit_pure(fluid: str) -> dict[str, Any]:
+    """The data of a `WorkingFluid`, fitted to the fluid that CoolProp calls ``fluid``."""
     from CoolProp import CoolProp
 
-    fluids = CoolProp.FluidsList()
-    known = {spelling(alias): fluid for fluid in fluids for alias in CoolProp.get_aliases(fluid)}
-    known |= {spelling(fluid): fluid for fluid in fluids}
-    if spelling(name) not in known:
-        offered = nearest(name, [*fluids, "ammonia-water"])
-        raise InputError(f"plant.fluid: {name!r} is an unknown fluid. {offered}")
-    return known[spelling(name)]
-
-
-def fit_pure(name: str) -> dict[str, Any]:
-    """The data of a `WorkingFluid`, fitted to CoolProp."""
-    from CoolProp import CoolProp
-
-    fluid = coolprop_name(name)
-    if CoolProp.get_fluid_param_string(fluid, "pure") != "true":
-        raise InputError(
-            f"plant.fluid: {fluid} is a blend. Name two pure components, as in 'R32/R125'."
-        )
     state = CoolProp.AbstractState("HEOS", fluid)
-    low = max(_COLDEST, state.Tmin() + 0.01)
-    high = min(_HOTTEST, state.T_critical() - _CRITICAL_MARGIN)
+    low = max(COLDEST, state.Tmin() + 0.01)
+    high = min(HOTTEST, state.T_critical() - CRITICAL_MARGIN)
     if low > _NEEDED[0] or high < _NEEDED[1]:
         raise InputError(
             f"plant.fluid: {fluid} is liquid only from {state.Tmin() - 273.15:.0f} °C to its "
@@ -60,7 +43,7 @@ def fit_pure(name: str) -> dict[str, Any]:
             "temperature_range": [low, high],
             "molar_masses": [state.molar_mass()],
             "critical_pressures": [state.p_critical()],
-            **_fit_states(state, low, high),
+            **fit_survey(_survey(state, low, high), _TOLERANCES),
         }
     except (FitError, ValueError) as cause:
         raise InputError(
@@ -68,89 +51,39 @@ def fit_pure(name: str) -> dict[str, Any]:
         ) from None
 
 
-def _fit_states(state: Any, low: float, high: float) -> dict[str, Any]:
-    from CoolProp import iphase_gas, iphase_liquid
+def _survey(state: Any, low: float, high: float) -> Survey:
+    from CoolProp import PT_INPUTS, iphase_gas, iphase_liquid
 
     t = nodes(low, high, 32)
-    liquid, vapour = _saturated(state, t, 0), _saturated(state, t, 1)
-    latent = vapour["h"] - liquid["h"]
-    # A turbine's enthalpy drop is some 3 % of the latent heat, and is wanted within 0.02 %.
-    allowed = 3e-7 * latent.min()
-    fits = {"log_pressure": fit("saturation pressure", [1 / t], np.log(liquid["p"]), 1e-6)}
-    for side, data in (("liquid", liquid), ("vapour", vapour)):
-        fits |= _fit_side(side, t, data, allowed)
+    liquid, vapour = saturated(state, t, 0), saturated(state, t, 1)
 
-    hottest = t[:, None] + nodes(0, _MOST_SUPERHEAT, 18)[1:]
-    above = _beyond(state, iphase_gas, t, vapour, hottest)
-    coldest = t[:, None] - (t[:, None] - low + min(3.0, low - state.Tmin())) * nodes(0, 1, 9)[1:]
-    below = _beyond(state, iphase_liquid, t, liquid, coldest)
-    most = above["d"].reshape(hottest.shape)[:, -1]
-    scale = float(most.min() / 2)
-    for region, data in (("superheated", above), ("subcooled", below)):
-        d = data["d"]
-        inputs = [1 / data["t"], d / (d + scale)]
-        tolerances = {"temperature": 1e-3, "entropy": 3 * allowed / 300, "log_volume": 2e-5}
-        for name, tolerance in tolerances.items():
-            if (region, name) != ("subcooled", "log_volume"):
-                # The second limit keeps the slope right where d is too small for the first to.
-                slope = data[name] / d
-                limit = np.minimum(tolerance / d, 2e-3 * np.abs(slope))
-                fits[f"{region}_{name}"] = fit(f"{region} {name}", inputs, slope, limit)
-    return {
-        "quality_range": [
-            -float(below["d"].max() / latent.min()),
-            1 + float((most / latent).min()),
-        ],
-        "enthalpy_scale": scale,
-        "fits": {name: asdict(fitted) for name, fitted in fits.items()},
-    }
+    def isobar(side: str, i: int, temperatures: np.ndarray) -> np.ndarray:
+        state.specify_phase(iphase_liquid if side == "liquid" else iphase_gas)
+        rows = []
+        for temperature in temperatures:
+            state.update(PT_INPUTS, liquid["p"][i], temperature)
+            rows.append([state.hmass(), state.smass(), 1 / state.rhomass()])
+        return np.array(rows)
+
+    coldest = max(low - 3, state.Tmin())
+    followed = np.flatnonzero(t > coldest + 1).tolist()
+    return Survey(t, [1 / t], liquid, vapour, isobar, followed, coldest)
 
 
-def _fit_side(side: str, t: np.ndarray, data: dict[str, Any], allowed: float) -> dict[str, Fit]:
-    def fitted(name: str, values: np.ndarray, tolerance: Any) -> dict[str, Fit]:
-        return {f"{side}_{name}": fit(f"{side} {name}", [1 / t], values, tolerance)}
-
-    fits = fitted("enthalpy", data["h"], allowed) | fitted("entropy", data["s"], allowed / 300)
-    fits |= fitted("log_volume", np.log(data["v"]), 1e-5)
-    fits |= fitted("heat_capacity", data["cp"], 1e-3 * data["cp"])
-    with suppress(FitError):  # such a fluid still serves where U is given
-        fits |= fitted("log_viscosity", np.log(data["mu"]), 1e-3)
-        fits |= fitted("conductivity", data["k"], 2e-3 * data["k"])
-    return fits
-
-
-def _saturated(state: Any, temperatures: np.ndarray, quality: int) -> dict[str, np.ndarray]:
+def saturated(state: Any, temperatures: np.ndarray, quality: int) -> Table:
+    """One side of a pure fluid's saturation curve, from its CoolProp state."""
     from CoolProp import QT_INPUTS
 
     rows = []
     for t in temperatures:
         state.update(QT_INPUTS, quality, t)
-        transport = [np.nan, np.nan]
-        with suppress(ValueError):
-            transport = [state.viscosity(), state.conductivity()]
         thermal = [state.p(), state.hmass(), state.smass(), 1 / state.rhomass(), state.cpmass()]
-        rows.append(thermal + transport)
+        rows.append(thermal + transport(state))
     return dict(zip(("p", "h", "s", "v", "cp", "mu", "k"), np.array(rows).T, strict=True))
 
 
-def _beyond(
-    state: Any, phase: int, t: np.ndarray, saturated: dict[str, Any], temperatures: np.ndarray
-) -> dict[str, np.ndarray]:
-    """Distances from saturation along isobars; row i of ``temperatures`` belongs to ``t[i]``."""
-    from CoolProp import PT_INPUTS
-
-    rows = []
-    state.specify_phase(phase)
-    for i, row in enumerate(temperatures):
-        for temperature in row[np.abs(row - t[i]) > 0.05]:
-            state.update(PT_INPUTS, saturated["p"][i], temperature)
-            rows.append([
-                t[i],
-                abs(state.hmass() - saturated["h"][i]),
-                abs(temperature - t[i]),
-                abs(state.smass() - saturated["s"][i]),
-                -np.log(state.rhomass() * saturated["v"][i]),
-            ])  # fmt: skip
-    state.unspecify_phase()
-    names = ("t", "d", "temperature", "entropy", "log_volume")
-    return dict(zip(names, np.array(rows).T, strict=True))
+def transport(state: Any) -> list[float]:
+    """Viscosity and conductivity of a CoolProp state, or NaN where it has none."""
+    with suppress(ValueError):
+        return [state.viscosity(), state.conductivity()]
+    return [np.nan, np.nan]

@@ -34,7 +34,8 @@ class WorkingFluid:
     A subcooled or superheated state is the saturated one at the same pressure and composition,
     less or plus an enthalpy ``d``.
 
-    Fits take (1/t, c, d/(d + scale)), each input only where it applies, and give SI:
+    Fits take (1/t, c, d), each input only where it applies, and give SI. The superheated ones
+    take d/(d + scale) for d, because a vapour's specific heat changes fastest near saturation.
 
     - ``log_pressure``, and for a mixture ``log_partition``: ln(c of the vapour / c);
     - for ``liquid`` and ``vapour``: ``_enthalpy``, ``_entropy`` (less ideal mixing),
@@ -146,7 +147,10 @@ class WorkingFluid:
     def _fit(self, name: str, t: Value, c: Value, d: Value = None) -> Value:
         inputs = [1 / plain(t, KELVIN), c] if self.is_mixture else [1 / plain(t, KELVIN)]
         if d is not None:
-            inputs.append(1 - self._scale / (plain(d, J_PER_KG) + self._scale))
+            d = plain(d, J_PER_KG)
+            inputs.append(
+                d if name.startswith("subcooled") else 1 - self._scale / (d + self._scale)
+            )
         return self._fits[name](*inputs)
 
     def _mixing(self, c: Value) -> Value:
