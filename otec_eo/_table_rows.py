@@ -22,7 +22,7 @@ SPACES = " "
 SINGLE = "\0"  # no text holds it, so each line stays one cell
 
 _EXCEL_ROWS = 1_048_576
-_COMMENT = re.compile(r"\s*(?:#(?!N/A|DIV/0|VALUE!|REF!|NUM!|NAME\?)|%(?=\s*\w)|//)[#%\s]*")
+_COMMENT = re.compile(r"\s*(?:#(?!N/A|DIV/0|VALUE!|REF!|NUM!|NAME\?)|%(?=\s*\w)|//|```)[#%\s]*")
 # A unit stays with its name, and a clock time with its date.
 _WORD = re.compile(
     r'"[^"]*"|\d+[-/.]\w+[-/.]\d+ \d\d?:\d\d\S*(?: [AP]M\b)?'

@@ -151,6 +151,8 @@ def test_date_spellings(read, dates):
         ("year,doy,time", "2024,32,18:00"),
         ("time [hours since 2024-02-01]", "18"),
         ("", "2024-02-01 18:00"),
+        ("when", "2024-02-01 18:00"),
+        ("date,hour", "Feb-24,18"),
     ],
 )
 def test_dates_over_several_columns(read, header, row):
@@ -188,6 +190,7 @@ def test_options_settle_ambiguity(read):
         (long("depth,salinity"), {}, "named like a water temperature"),
         (long(), {"temperature_column": "temprature"}, "Did you mean temperature"),
         ("a,b\n1,2\n", {}, "no row names.*'depth \\[m\\]'"),
+        ("lat,lon,sst\n1,2,27\n1,2,28\n", {}, "gives a time or a depth"),
         ("sst\n27\n28\n", {}, "gives a time or a depth"),
         (long(row="{z},{f}"), {}, "line 2.*82.4 °C is not a temperature of the sea"),
         (long("depth,temp [psu]"), {}, "not a temperature scale"),
@@ -430,7 +433,8 @@ def test_seabed(write):
         ("depth [m],length [m]\n500,3.2\n600,3.4\n", "line 2.*shorter than the depth"),
         ("depth [m],length [m]\n500,3400\n600,3200\n", "does not grow with depth"),
         ("depth [m],length [m]\n500,3200\n", "only one depth"),
-        ("depth [km],length [km]\n500,3200\n600,3400\n", "not a depth of the sea"),
+        ("depth [km],length [m]\n500,3200\n600,3400\n", "not a depth of the sea"),
+        ("depth [m],length [km]\n500,3200\n600,3400\n", "over 1,000 km"),
         ("depth [m],distance [m]\n500,-1\n600,3400\n", "is negative"),
         ("depth [m],max depth [m],length [m]\n1,2,3\n", "one column of depth"),
     ],

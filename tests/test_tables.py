@@ -62,6 +62,7 @@ SAVED = {
     "units row": CLEAN.replace(" [degC],flow [kg/s]", ",flow\n,degC,(kg/s)"),
     "round brackets": CLEAN.replace("[", "(").replace("]", ")"),
     "comments": '# a "remark, name\n' + CLEAN.replace("plate B", "# another\nplate B"),
+    "fenced": f"```csv\n{CLEAN}```\n",
     "footnote": CLEAN + "Source: the maker\n",
     "row numbers": "".join(
         f"{n},{line}\n" for n, line in zip(("", 0, 1), CLEAN.splitlines(), strict=True)

@@ -99,10 +99,10 @@ def parse_dates(cells: list[str], place: Callable[[int], str], reading: Reading)
                 f"{place(cells.index(cell))}: the order of day, month and year in {cell!r} is "
                 f"ambiguous. Give --date-order {listing(choices, 'or')}."
             )
-    if distinct and not others and not re.match(r"\d{4}", distinct[0]):
-        reading.note(f"Read dates such as {distinct[0]!r} as {dates[distinct[0]]:%d %B %Y}.")
     if distinct and month_number(distinct[0]):
         note_climatology(reading)
+    elif distinct and not re.match(r"\d{4}", distinct[0]):
+        reading.note(f"Read dates such as {distinct[0]!r} as {dates[distinct[0]]:%d %B %Y}.")
     return np.array([dates.get(cell) for cell in cells], "datetime64[s]")
 
 
@@ -128,6 +128,8 @@ def _date(text: str, order: str) -> datetime:
     named = [month_number(part) or 0 for part in parts if not part.isdigit()]
     if len(named) == 1 and not digits:
         return datetime(NOMINAL_YEAR, named[0], 1)
+    if named and re.fullmatch(r"[^\W\d]+-\d\d", text):  # a spreadsheet's Jan-24
+        return datetime(_full_year(int(digits[0])), named[0], 1)
     if len(parts) == 2 and len(named) < 2 and len(year := max(digits, key=len)) == 4:
         return datetime(int(year), named[0] if named else int(min(digits, key=len)), 1)
     if len(parts) != 3 or len(named) > 1:
@@ -140,10 +142,10 @@ def _date(text: str, order: str) -> datetime:
     if len(fields["y"]) not in (2, 4):
         raise ValueError(text)
     month = named[0] if named else int(fields["m"])
-    return datetime(full_year(int(fields["y"])), month, int(fields["d"]))
+    return datetime(_full_year(int(fields["y"])), month, int(fields["d"]))
 
 
-def full_year(year: int) -> int:
+def _full_year(year: int) -> int:
     """A year of two digits as one from 1950 to 2049."""
     return year if year >= 100 else year + (2000 if year < 50 else 1900)
 

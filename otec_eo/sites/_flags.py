@@ -7,6 +7,8 @@ import numpy as np
 
 from otec_eo._errors import listing
 from otec_eo._table_numbers import MISSING
+from otec_eo._tables import Column
+from otec_eo.sites import _names as names
 from otec_eo.sites._reading import Reading, count
 
 # Argo's reference table 2: good, probably good, changed and estimated.
@@ -47,6 +49,30 @@ def condemned(
                 "If some of these flags mean good data, list them with --good-flags."
             )
     return bad
+
+
+def apply_flags(
+    values: np.ndarray,
+    columns: list[Column],
+    taken: dict[str, Column] | None,
+    reading: Reading,
+) -> None:
+    """Blank what is flagged: by its own flags and, given ``taken``, by those of the whole row."""
+    table = columns[0].table
+    stems = {names.stem(column.name) for column in table.columns}
+    for flags in (column for column in table.columns if names.role(column.name) == "flag"):
+        judged = names.flagged(flags.name)
+        rows = [i for i, column in enumerate(columns) if names.stem(column.name) == judged]
+        if not rows and taken is not None and "test" not in judged:
+            vertical = "depth" in taken and judged == names.stem(taken["depth"].name)
+            kin = judged not in stems and names.role(judged) in ("temperature", "depth", "pressure")
+            if vertical or kin or judged in ("", "position") or names.role(judged) == "time":
+                rows = list(range(len(columns)))
+        if rows:
+            graded = frozenset("45") if names.words(flags.name) == "quality level" else None
+            measured = np.isfinite(values[rows]).any(axis=0)
+            bad = condemned(np.array(flags.cells), measured, repr(flags.name), reading, graded)
+            values[rows] = np.where(bad, np.nan, values[rows])
 
 
 def good_by_meaning(values: Iterable[object], meanings: str) -> frozenset[str]:

@@ -14,6 +14,7 @@ from otec_eo.sites._names import stem, suffix_unit
 from otec_eo.sites._reading import DEEPEST
 
 _MAX_ROWS = 100_000
+_FARTHEST = 1e6  # m
 _PATTERNS = {
     "depth": r"\b(?:depth|elevation)\b",
     "length": r"\blength\b",
@@ -75,7 +76,9 @@ def _metres(column: Column) -> np.ndarray:
     unit = column.unit or suffix_unit(column.name) or "km" * column.name.lower().endswith("km")
     if not unit:
         raise InputError(f"{column.place()}: the unit is missing. Head it '{column.name} [m]'.")
-    return column.numbers() * conversion(unit.lower(), LENGTH, column.place())[0]
+    values, size = column.numbers(), conversion(unit.lower(), LENGTH, column.place())[0]
+    _require(np.abs(values) <= _FARTHEST / size, column, f"{unit} is over 1,000 km")
+    return values * size
 
 
 def _require(holds: np.ndarray, column: Column, fault: str) -> None:

@@ -1,7 +1,6 @@
 """Samples from a table in a long or a wide layout; ERDDAP's and NDBC's are among them."""
 
 import re
-from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from otec_eo._tables import Column, DecimalMarkError, NoHeaderError, Table, read
 from otec_eo.sites import _measures as measures
 from otec_eo.sites import _names as names
 from otec_eo.sites._dates import is_date, month_number, parse_dates
-from otec_eo.sites._flags import condemned
+from otec_eo.sites._flags import apply_flags
 from otec_eo.sites._reading import Reading, count
 from otec_eo.sites._table_times import PARTS, row_times
 
@@ -63,48 +62,50 @@ def _open(reading: Reading) -> Table:
     raise InputError(f"{failure} Name them like 'time', 'depth [m]' and 'temperature [degC]'.")
 
 
-def _samples(table: Table, reading: Reading) -> pd.DataFrame:
-    roles: Roles = defaultdict(list)
+def _roles(table: Table) -> Roles:
+    roles: Roles = {}
     for column in table.columns:
         role = names.role(column.name)
-        if column.name == "column 1" and is_date(column.cells[0]):  # pandas's unnamed index
-            role = "time"
-        if any(cell.lower() not in MISSING for cell in column.cells) or role == "temperature":
-            roles[role].append(column)
-    roles = dict(roles)
+        if role == "temperature" or any(cell.lower() not in MISSING for cell in column.cells):
+            roles.setdefault(role, []).append(column)
+    if not roles.keys() & {"time", *PARTS}:
+        # Written dates are known by their look, whatever their heading says.
+        unknown = [c for c in roles.get("", []) if number(c.cells[0]) is None]
+        if dated := [column for column in unknown if is_date(column.cells[0])][:1]:
+            roles["time"] = dated
+            roles[""] = [column for column in roles[""] if column is not dated[0]]
+    return roles
+
+
+def _samples(table: Table, reading: Reading) -> pd.DataFrame:
+    roles = _roles(table)
     taken: dict[str, Column] = {}
     shared = _shared(roles, taken, reading)
     layout = _layout(table, roles, shared, reading)
-    columns = [column for column, _ in layout]
-    raw = np.array([measures.without_fills(c.numbers(allow_missing=True)) for c in columns])
-    if empty := int(np.isnan(raw).sum()):
-        reading.note(f"Skipped {count(empty, 'missing temperature')}.")
-    label = (
-        listing(repr(c.name) for c in columns)
-        if len(columns) < 4
-        else f"{columns[0].name!r} to {columns[-1].name!r}"
-    )
-    _apply_flags(raw, columns, taken, table, reading)
-    frames, scales = [], set()
-    for values, (column, own) in zip(raw, layout, strict=True):
-        unit = _temperature_unit(column) or next(filter(None, map(_temperature_unit, columns)), "")
-        scale = measures.settle_scale(raw, unit, label, reading)
-        scales.add(scale)
-        kelvin = measures.kelvin(values, scale, column.place, reading)
-        frames.append(pd.DataFrame({**shared, **own, "temperature": kelvin}))
-    reading.notes.insert(0, f"Temperature: {label}, in {listing(sorted(scales))}.")
-    reading.definition = names.definition(columns[0].name)
-    samples = pd.concat(frames, ignore_index=True)
-    if (
-        len(table.lines) > 1
-        and not {"time", "depth", "pressure", "latitude"} & set(shared)
-        and "time" not in samples
-    ):
+    places = set(zip(shared.get("latitude", ()), shared.get("longitude", ()), strict=True))
+    ordered = shared.keys() & {"time", "depth", "pressure"} or "time" in layout[0][1]
+    if not ordered and len(table.lines) > max(len(places), 1):
         raise reading.error(
             f"none of the columns ({_headings(table)}) gives a time or a depth. "
             "Head one 'time' or 'depth [m]'."
         )
-    return samples
+    columns = [column for column, _ in layout]
+    raw = np.array([measures.without_fills(c.numbers(allow_missing=True)) for c in columns])
+    if empty := int(np.isnan(raw).sum()):
+        reading.note(f"Skipped {count(empty, 'missing temperature')}.")
+    apply_flags(raw, columns, taken, reading)
+    shown = [repr(column.name) for column in columns]
+    label = listing(shown) if len(shown) < 4 else f"{shown[0]} to {shown[-1]}"
+    units = [_temperature_unit(column) for column in columns]
+    units = [unit or next(filter(None, units), "") for unit in units]
+    scales = {unit: measures.settle_scale(raw, unit, label, reading) for unit in set(units)}
+    reading.notes.insert(0, f"Temperature: {label}, in {listing(sorted(set(scales.values())))}.")
+    reading.definition = names.definition(columns[0].name)
+    frames = []
+    for values, unit, (column, own) in zip(raw, units, layout, strict=True):
+        kelvin = measures.kelvin(values, scales[unit], column.place, reading)
+        frames.append(pd.DataFrame({**shared, **own, "temperature": kelvin}))
+    return pd.concat(frames, ignore_index=True)
 
 
 def _shared(roles: Roles, taken: dict[str, Column], reading: Reading) -> dict[str, np.ndarray]:
@@ -132,9 +133,8 @@ def _shared(roles: Roles, taken: dict[str, Column], reading: Reading) -> dict[st
         values = column.numbers(allow_missing=True)
         unit = column.unit or ("W/m2" if re.search(r"\bw ?m ?2$", names.words(column.name)) else "")
         if (sun := measures.irradiance(values, unit, repr(column.name), reading)) is not None:
-            shared["irradiance"], taken["irradiance"] = sun, column
-            if "flag" in roles:
-                _apply_flags(sun[None], [column], None, column.table, reading)
+            shared["irradiance"] = sun
+            apply_flags(sun[None], [column], None, reading)
     return shared
 
 
@@ -260,30 +260,6 @@ def _temperature_unit(column: Column) -> str:
         )
     suffix = names.suffix_unit(column.name)
     return column.unit or (suffix if measures.temperature_scale(suffix) else "")
-
-
-def _apply_flags(
-    values: np.ndarray,
-    columns: list[Column],
-    taken: dict[str, Column] | None,
-    table: Table,
-    reading: Reading,
-) -> None:
-    """Blank what is flagged: by its own flags and, given ``taken``, by those of the whole row."""
-    stems = {names.stem(column.name) for column in table.columns}
-    for flags in (column for column in table.columns if names.role(column.name) == "flag"):
-        judged = names.flagged(flags.name)
-        rows = [i for i, column in enumerate(columns) if names.stem(column.name) == judged]
-        if not rows and taken is not None and "test" not in judged:
-            vertical = "depth" in taken and judged == names.stem(taken["depth"].name)
-            kin = judged not in stems and names.role(judged) in ("temperature", "depth", "pressure")
-            if vertical or kin or judged in ("", "position") or names.role(judged) == "time":
-                rows = list(range(len(columns)))
-        if rows:
-            graded = frozenset("45") if names.words(flags.name) == "quality level" else None
-            measured = np.isfinite(values[rows]).any(axis=0)
-            bad = condemned(np.array(flags.cells), measured, repr(flags.name), reading, graded)
-            values[rows] = np.where(bad, np.nan, values[rows])
 
 
 def _headings(table: Table) -> str:
