@@ -1,0 +1,97 @@
+"""An IPOPT executable in place of the embedded one, through Pyomo's own interface."""
+
+import os
+import shutil
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pyomo.core.expr import replace_expressions
+
+from otec_eo._errors import InputError
+from otec_eo.solver._ipopt import OPTIONS
+from otec_eo.solver._problem import Point, Problem, SolveError, scales
+
+
+def find_executable(choice: str) -> str:
+    """The absolute path of ``"idaes"``'s IPOPT, or of the program that ``choice`` names."""
+    if choice == "idaes":
+        try:
+            import idaes
+        except ImportError:
+            found = None
+        else:
+            found = shutil.which("ipopt", path=idaes.bin_directory)
+        if not found:
+            raise InputError(
+                "--solver idaes: IDAES's IPOPT is not installed. Get it with `pip install "
+                "idaes-pse` and `idaes get-extensions`, or leave out --solver to use the built-in."
+            )
+    elif not (found := shutil.which(os.fspath(Path(choice).expanduser()))):
+        raise InputError(
+            f"--solver: {choice!r} is not an executable file. Give the path of an IPOPT "
+            "executable (`idaes get-extensions` and `conda install -c conda-forge ipopt` each "
+            "install one), or leave out --solver to use the built-in."
+        )
+    return str(Path(found).absolute())
+
+
+def run_executable(problem: Problem, point: Point, sign: float, executable: str) -> np.ndarray:
+    """All values at the executable's solution. The user's own model is not touched."""
+    import pyomo.environ as pyo
+    from pyomo.common.errors import ApplicationError
+    from pyomo.common.log import LoggingIntercept
+
+    model, scale = _scaled_copy(problem, point, sign)
+    solver = pyo.SolverFactory("ipopt", executable=executable)
+    try:
+        with LoggingIntercept(module="pyomo"):
+            results = solver.solve(model, options=OPTIONS, load_solutions=False)
+    except (ApplicationError, OSError, ValueError) as cause:
+        raise InputError(
+            f"--solver: {executable} did not answer as IPOPT does ({cause}). Give the path of "
+            "an IPOPT executable, or leave out --solver to use the built-in."
+        ) from None
+    if not pyo.check_optimal_termination(results):
+        raise SolveError(str(results.solver.termination_condition), point.values)
+    model.solutions.load_from(results)
+    x = np.array([variable.value for variable in model.z.values()]) * scale
+    return problem.expand(np.clip(x, *problem.bounds(point)), point.values[problem.held])[0]
+
+
+def _scaled_copy(problem: Problem, point: Point, sign: float) -> tuple[Any, np.ndarray]:
+    """The presolved problem as a new Pyomo model, scaled as for the embedded IPOPT."""
+    import pyomo.environ as pyo
+
+    system = problem.system
+    lower, upper = problem.bounds(point)
+    x, p = np.clip(point.values[problem.free], lower, upper), point.values[problem.held]
+    scale = scales(x, lower, upper)
+    weight = problem.row_weights(problem.linearised(x, p)[1], scale).tolist()
+    model = pyo.ConcreteModel()
+    model.z = pyo.Var(
+        range(len(x)),
+        initialize=lambda _, i: x[i] / scale[i],
+        bounds=lambda _, i: (lower[i] / scale[i], upper[i] / scale[i]),
+    )
+    model.substituted = pyo.Expression(problem.gone.order)
+    known = {
+        id(system.variables[v]): value for v, value in zip(problem.held, p.tolist(), strict=True)
+    }
+    for i, v in enumerate(problem.free):
+        known[id(system.variables[v])] = model.z[i] * float(scale[i])
+
+    def rewritten(expression: Any) -> Any:
+        return replace_expressions(expression, known)
+
+    for v in problem.gone.order:
+        twin, row = problem.gone.twin.get(v), system.rows[problem.gone.row[v]]
+        model.substituted[v] = rewritten(row.sides[1] if twin is None else system.variables[twin])
+        known[id(system.variables[v])] = model.substituted[v]
+    model.rows = pyo.ConstraintList()
+    for row, factor in zip(problem.rows, weight, strict=True):
+        residual = factor * (rewritten(row.sides[0]) - rewritten(row.sides[1]))
+        model.rows.add(residual == 0 if row.is_equality else residual <= 0)
+    gain = 1 / (abs(problem.gradient(x, p)[0][0]) or 1.0)
+    model.objective = pyo.Objective(expr=float(sign * gain) * rewritten(problem.pyomo_objective))
+    return model, scale

@@ -1,0 +1,148 @@
+"""The IPOPT inside CasADi's wheel, on a scaled problem with exact derivatives."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import casadi
+import numpy as np
+
+from otec_eo.solver._problem import ACCEPTED, Point, Problem, SolveError, scales
+
+#: For a start that is nearly feasible, which IPOPT's defaults would push far from its bounds.
+OPTIONS: dict[str, Any] = {
+    "tol": 1e-9,
+    "constr_viol_tol": 1e-10,
+    "acceptable_tol": 1e-7,
+    "acceptable_constr_viol_tol": 1e-10,
+    "acceptable_iter": 5,
+    "bound_relax_factor": 0.0,
+    "bound_push": 1e-4,
+    "bound_frac": 1e-4,
+    "mu_init": 1e-3,
+    "max_iter": 300,
+    "nlp_scaling_method": "none",
+}
+_WARM = {
+    "warm_start_init_point": "yes",
+    "warm_start_bound_push": 1e-9,
+    "warm_start_bound_frac": 1e-9,
+    "warm_start_mult_bound_push": 1e-9,
+    "mu_init": 1e-9,
+    "max_iter": 30,
+}
+SOLVED = ("Solve_Succeeded", "Solved_To_Acceptable_Level", "Feasible_Point_Found")
+RUNAWAY = "Diverging_Iterates"
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """Where IPOPT stopped, with multipliers of ``sign·f + rows·r + bounds·x``, unscaled."""
+
+    status: str
+    values: np.ndarray
+    rows: np.ndarray
+    bounds: np.ndarray
+    iterations: int
+
+
+def optimise(
+    problem: Problem,
+    point: Point,
+    sign: float,
+    warm: Optimum | None = None,
+    options: Mapping[str, Any] | None = None,
+) -> Optimum:
+    """Minimise ``sign`` times the objective, or raise `SolveError`.
+
+    Scales come from the start. An optimum far from it is found again on its own scales, which
+    also unmasks a variable that only seemed to settle on its way to infinity.
+    """
+    chosen = OPTIONS | (_WARM if warm else {}) | dict(options or {})
+    lower, upper = problem.bounds(point)
+    for _ in range(4):
+        before = scales(np.clip(point.values[problem.free], lower, upper), lower, upper)
+        optimum = run_ipopt(problem, point, sign, chosen, warm)
+        if optimum.status not in SOLVED:
+            raise SolveError(optimum.status, optimum.values)
+        point = Point(optimum.values, point.lower, point.upper)
+        growth = (scales(optimum.values[problem.free], lower, upper) / before).max(initial=0.0)
+        if growth < 20 and problem.violation(point) < ACCEPTED:
+            return optimum
+    raise SolveError(RUNAWAY if growth >= 20 else "Residuals_Too_Large", optimum.values)
+
+
+def run_ipopt(
+    problem: Problem,
+    point: Point,
+    sign: float,
+    options: Mapping[str, Any],
+    warm: Optimum | None = None,
+) -> Optimum:
+    """One call of IPOPT, whatever its outcome."""
+    lower, upper = problem.bounds(point)
+    x, p = np.clip(point.values[problem.free], lower, upper), point.values[problem.held]
+    scale = scales(x, lower, upper)
+    weight = problem.row_weights(problem.linearised(x, p)[1], scale)
+    f, gradient = problem.gradient(x, p)
+    size = np.fmax(np.abs(f[0]), np.fmax.reduce(np.abs(gradient * scale), initial=0.0))
+    gain = 1 / size if 0 < size < np.inf else 1.0
+    key = ("ipopt", *sorted(options.items()))
+    if key not in problem.compiled:
+        problem.compiled[key] = _compile(problem, options)
+    solver = problem.compiled[key]
+    duals = (
+        {"lam_g0": warm.rows * gain / weight, "lam_x0": warm.bounds * gain * scale} if warm else {}
+    )
+    found = solver(
+        x0=x / scale,
+        p=np.concatenate([p, scale, weight, [sign * gain]]),
+        lbx=lower / scale,
+        ubx=upper / scale,
+        lbg=np.where(problem.is_equality, 0.0, -np.inf),
+        ubg=0.0,
+        **duals,
+    )
+    report = solver.stats()
+    if report["return_status"] == "NonIpopt_Exception_Thrown":  # how CasADi passes on Ctrl-C
+        raise KeyboardInterrupt
+    z, rows, bounds = (np.array(found[name].nonzeros()) for name in ("x", "lam_g", "lam_x"))
+    return Optimum(
+        report["return_status"],
+        problem.expand(np.clip(z * scale, lower, upper), p)[0],
+        rows * weight / gain,
+        bounds / scale / gain,
+        report.get("iter_count", 0),
+    )
+
+
+def _compile(problem: Problem, options: Mapping[str, Any]) -> Any:
+    """Scales are parameters, so one compiled problem serves a plant of any size."""
+    n, m = len(problem.free), len(problem.rows)
+    z, parameters = casadi.MX.sym("z", n), casadi.MX.sym("p", len(problem.held) + n + m + 1)
+    sigma, multipliers = casadi.MX.sym("sigma"), casadi.MX.sym("lambda", m)
+    cuts = np.cumsum([0, len(problem.held), n, m, 1]).tolist()
+    p, scale, weight, gain = casadi.vertsplit(parameters, cuts)
+    x, stretch = z * scale, casadi.diag(scale)
+    f, gradient = problem.gradient.function(x, p)
+    r, jacobian = problem.linearised.function(x, p)
+    hessian = problem.hessian(x, p, sigma * gain, multipliers * weight)[0]
+    derivatives = {
+        "grad_f": ([], [gain * f, gain * gradient * scale]),
+        "jac_g": ([], [weight * r, casadi.diag(weight) @ jacobian @ stretch]),
+        "hess_lag": ([sigma, multipliers], [casadi.triu(stretch @ hessian @ stretch)]),
+    }
+    settings = {
+        name: casadi.Function(name, [z, parameters, *inputs], outputs)
+        for name, (inputs, outputs) in derivatives.items()
+    }
+    nlp = {
+        "x": z,
+        "p": parameters,
+        "f": gain * problem.function([problem.f])(x, p),
+        "g": weight * problem.residuals.function(x, p),
+    }
+    quiet = {"print_time": False, "show_eval_warnings": False, "error_on_fail": False}
+    lean = {"calc_lam_p": False, "no_nlp_grad": True}
+    ipopt = {"print_level": 0, "sb": "yes", "option_file_name": "", **options}
+    return casadi.nlpsol("ipopt", "ipopt", nlp, settings | quiet | lean | {"ipopt": ipopt})
