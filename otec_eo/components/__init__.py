@@ -1,0 +1,49 @@
+"""Components: Pyomo blocks to wire into cycles, or to attach to any model."""
+
+from otec_eo import _units as kinds
+from otec_eo.components._base import Component, Ladder, Span
+from otec_eo.components._exchanger import Condenser, Evaporator
+from otec_eo.components._fittings import Mixer, Orifice, Separator, Splitter, Valve
+from otec_eo.components._geometry import Plate, ShellAndTube
+from otec_eo.components._heaters import Heater, SolarCollector
+from otec_eo.components._pump import Pump
+from otec_eo.components._recuperator import Recuperator
+from otec_eo.components._seawater import HeadLoss, Intake, Pipe
+from otec_eo.components._streams import Equipment, Passage
+from otec_eo.components._surfaces import GivenU, PowerLaws, VelocityScaled
+from otec_eo.components._turbine import Compressor, Generator, Turbine
+from otec_eo.components._turbine_laws import aungier, judes, velocity_ratio
+
+__all__ = [
+    "Component",
+    "Compressor",
+    "Condenser",
+    "Equipment",
+    "Evaporator",
+    "Generator",
+    "GivenU",
+    "HeadLoss",
+    "Heater",
+    "Intake",
+    "Ladder",
+    "Mixer",
+    "Orifice",
+    "Passage",
+    "Pipe",
+    "Plate",
+    "PowerLaws",
+    "Pump",
+    "Recuperator",
+    "Separator",
+    "ShellAndTube",
+    "SolarCollector",
+    "Span",
+    "Splitter",
+    "Turbine",
+    "Valve",
+    "VelocityScaled",
+    "aungier",
+    "judes",
+    "kinds",
+    "velocity_ratio",
+]

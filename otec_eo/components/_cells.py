@@ -1,0 +1,72 @@
+"""The nodes along an exchanger, and the cells between them."""
+
+from typing import Any, Literal
+
+from otec_eo import _units as kinds
+from otec_eo._algebra import KELVIN, Value, exp, log, log_mean, smooth_max
+from otec_eo.components._base import Component, Span
+from otec_eo.components._states import Equilibrium
+
+Zone = Literal["liquid", "two_phase", "vapour"]
+
+
+def add_driving_force(owner: Component, name: str, difference: Value) -> Any:
+    """The logarithm of a temperature difference, as an unknown.
+
+    Its exponential is positive, so no solution has a temperature cross; and the equations stay
+    regular at a pinch too tight for the temperatures themselves to resolve.
+    """
+    start = log(smooth_max(difference / KELVIN, 0.2, 0.01))
+    unknown = owner.variable(name, kinds.NUMBER, start, span=Span(-700.0, 6.0))
+    owner.equation(f"{name}_definition", exp(unknown) * KELVIN == difference, "Hot less cold")
+    return unknown
+
+
+class Node(Component):
+    """A cross-section: the working fluid's ``state`` and the water's temperature."""
+
+    def __init__(self, state: Any, quality: Value, fluid_temperature: Value) -> None:
+        super().__init__()
+        # In a tuple, because Pyomo would adopt a block or variable that is set as an attribute.
+        self._of = (state, quality, fluid_temperature)
+        self._water: tuple[Value, ...] = ()
+
+    state = property(lambda self: self._of[0])
+    quality = property(lambda self: self._of[1])
+    fluid_temperature = property(lambda self: self._of[2])
+    water_temperature = property(lambda self: self._water[0])
+
+    def face(self, water_temperature: Value, direction: int) -> None:
+        """Set the water opposite; ``direction`` is +1 if it heats the working fluid."""
+        self._water = (water_temperature,)
+        add_driving_force(
+            self, "log_difference", direction * (water_temperature - self.fluid_temperature)
+        )
+
+
+def saturated_state(fluid: Any, quality: Value, ends: tuple[Any, Any], share: float) -> Equilibrium:
+    """A two-phase state, ``share`` of the way from the first end's composition to the second's."""
+    state = Equilibrium(fluid)
+    starts = [
+        (mine, a + share * (b - a))
+        for mine, a, b in zip(
+            state.coordinates(), *(end.coordinates() for end in ends), strict=False
+        )
+    ]
+    state._steps[:0] = starts
+    state.blend(quality, quality)
+    if fluid.is_mixture:
+        state.equation("composition_balance", state.impurity == ends[0].impurity, "Same mixture")
+    return state
+
+
+class Cell(Component):
+    """The stretch between two nodes, in one zone. A zone that is absent has no duty and no area."""
+
+    def __init__(self, zone: Zone, colder: Node, hotter: Node, flow: Value) -> None:
+        super().__init__()
+        self.zone, self.ends = zone, (colder, hotter)
+        self.define("duty", kinds.POWER, flow * (hotter.state.enth_mass - colder.state.enth_mass))
+        mean = log_mean(colder.log_difference, hotter.log_difference) * KELVIN
+        self.define("lmtd", kinds.TEMPERATURE_DIFFERENCE, mean)
+        self.define("ua", kinds.CONDUCTANCE, self.duty / self.lmtd)

@@ -1,0 +1,185 @@
+"""Evaporator and condenser: seawater against the working fluid, in counterflow."""
+
+from itertools import pairwise
+from typing import Any
+
+from otec_eo import _units as kinds
+from otec_eo._algebra import ATMOSPHERE, KELVIN, W_PER_M2, Value, exp, ramp
+from otec_eo.components._base import NON_NEGATIVE, POSITIVE, Component, Ladder, Span, set_start
+from otec_eo.components._cells import Cell, Node, Zone, saturated_state
+from otec_eo.components._streams import Passage
+from otec_eo.components._surfaces import GivenU, Surface
+from otec_eo.properties import Water, WorkingFluid
+
+_DIFFERENCE = kinds.TEMPERATURE_DIFFERENCE
+
+
+class Exchanger(Passage):
+    """Liquid, two-phase and vapour zones, whose boundaries move with the solution.
+
+    The two-phase zone is cut into cells of equal change in quality. So a node always lies on the
+    bubble and dew points, where the pinch is most often, and no cell straddles a kink.
+    """
+
+    #: +1 if the water heats the working fluid, −1 if it cools it.
+    direction: int
+
+    def __init__(self, fluid: WorkingFluid, water: Water, surface: Surface | None = None) -> None:
+        super().__init__(fluid, inlet_doc="at the inlet")
+        self.surface = surface = surface or GivenU()
+        water_in, water_out = (
+            self.add_inlet("water_inlet", water),
+            self.add_outlet("water_outlet", water),
+        )
+        self.conserve("water_mass", water_in, water_out)
+        gain = self.inlet.flow_mass * (self.outlet.enth_mass - self.inlet.enth_mass)
+        self.variable("duty", kinds.POWER, self.direction * gain, "Heat passed")
+        loss = water_in.flow_mass * (water_in.enth_mass - water_out.enth_mass)
+        self.equation("fluid_energy_balance", self.direction * self.duty == gain, "First law")
+        self.equation("water_energy_balance", self.direction * self.duty == loss, "First law")
+        typical = self.duty / (1e4 * W_PER_M2)
+        self.variable("area", kinds.AREA, typical, "Heat transfer area", role="hardware")
+        surface.declare(self)
+
+        self.interior = Component()
+        self.nodes = self._add_nodes(surface.cells or surface.default_cells(fluid))
+        self.cells = self._add_cells()
+        area = sum(cell.area for cell in self.cells)
+        self.start_at(self.area, area)
+        self.equation("sizing", self.area == area, "The cells fill the area")
+        self.define(
+            "ua", kinds.CONDUCTANCE, sum(cell.ua for cell in self.cells), "Sum over the cells"
+        )
+        surface.finish(self)
+        leaving = water_in.pressure - self.pressure_drop
+        self.equation("water_momentum_balance", water_out.pressure == leaving, "Friction")
+
+        saturated = self.nodes[1 if self.direction > 0 else -2].fluid_temperature
+        about = "Where boiling or condensing begins"
+        span = Span(*fluid.temperature_range)
+        self.define("saturation_temperature", kinds.TEMPERATURE, saturated, about, span)
+        gap = self.direction * (water_out.temperature - self.saturation_temperature)
+        self.define("ttd", _DIFFERENCE, gap, "Between the water leaving and saturation", POSITIVE)
+        self._add_pinch()
+
+    def _add_nodes(self, cells: int) -> list[Node]:
+        """From the working fluid's cold end to its hot end."""
+        ends = cold, hot = (self.inlet, self.outlet)[:: self.direction]
+        cold.quality.setub(1.0)
+        hot.quality.setlb(0.0)
+        first, last = cold.quality + cold.below_liquid, hot.quality - hot.above_vapour
+        states = [(cold, cold.quality)]
+        for i in range(cells + 1):
+            quality = first + i / cells * (last - first)
+            state = saturated_state(cold.medium, quality, ends, i / cells)
+            self.interior.add_component(f"state{i}", state)
+            states.append((state, quality))
+        states.append((hot, hot.quality))
+
+        water_ends = (self.water_outlet, self.water_inlet)[:: self.direction]
+        nodes = []
+        for i, (state, quality) in enumerate(states):
+            is_end = i in (0, len(states) - 1)
+            sensible = is_end and not self.surface.isothermal
+            node = Node(
+                state, quality, state.temperature if sensible else state.equilibrium_temperature
+            )
+            self.interior.add_component(f"node{i}", node)
+            water = (
+                water_ends[i > 0].temperature if is_end else self._add_water(node, ends, water_ends)
+            )
+            node.face(water, self.direction)
+            nodes.append(node)
+        return nodes
+
+    @staticmethod
+    def _add_water(node: Node, ends: tuple[Any, ...], water_ends: tuple[Any, ...]) -> Any:
+        """The water's temperature at a node. Its pressure, worth millikelvin, goes with the duty."""
+        (cold, hot), (a, b) = ends, water_ends
+        share = (node.state.enth_mass - cold.enth_mass) / (hot.enth_mass - cold.enth_mass)
+        share = node.define("share", kinds.NUMBER, share)
+        start = a.temperature + share * (b.temperature - a.temperature)
+        t = node.variable("water", kinds.TEMPERATURE, start, span=Span(*a.medium.temperature_range))
+        enthalpy = a.medium.enthalpy(t, a.pressure + share * (b.pressure - a.pressure))
+        relation = enthalpy == a.enth_mass + share * (b.enth_mass - a.enth_mass)
+        node.equation("energy_balance", relation, "First law up to this node")
+        return t
+
+    def _add_cells(self) -> list[Cell]:
+        zones: list[Zone] = ["two_phase"] * (len(self.nodes) - 1)
+        zones[0], zones[-1] = "liquid", "vapour"
+        cells = []
+        for i, (zone, (colder, hotter)) in enumerate(zip(zones, pairwise(self.nodes), strict=True)):
+            cell = Cell(zone, colder, hotter, self.inlet.flow_mass)
+            self.interior.add_component(f"cell{i}", cell)
+            cell.define("area", kinds.AREA, cell.ua / self.surface.coefficient(self, cell))
+            upstream, downstream = (colder.state, hotter.state)[:: self.direction]
+            drop = self.surface.fluid_drop(self, cell)
+            if drop is None:
+                cell.equation("isobaric", downstream.at_pressure_of(upstream), "No pressure drop")
+            else:
+                relation = upstream.pressure - downstream.pressure == drop
+                cell.equation("momentum_balance", relation, "Friction of the working fluid")
+            cells.append(cell)
+        return cells
+
+    def _add_pinch(self) -> None:
+        least = self.nodes[0].log_difference
+        for node in self.nodes[1:]:
+            least = node.define(
+                "least", kinds.NUMBER, least - ramp(least - node.log_difference, 1e-5)
+            )
+        about = "Least temperature difference anywhere"
+        self.define("pinch", _DIFFERENCE, exp(least) * KELVIN, about, POSITIVE)
+
+    def _add_margin(self, name: str, margin: Value, doc: str) -> None:
+        """Superheat or subcooling, which runs on below zero so that holding zero is regular."""
+        self.variable(name, _DIFFERENCE, margin, doc, Span(-1e-5), "parameter")
+        self.equation(f"{name}_definition", self.component(name) == margin, doc)
+        others = (self.outlet.quality, self.outlet.temperature)
+        self.declare(name, default=0.0, unless=others, span=NON_NEGATIVE)
+
+    def allow_wet_outlet(self) -> None:
+        """Let the outlet be two-phase. Its quality is then the case's to hold."""
+        name = "superheat" if self.direction > 0 else "subcooling"
+        self.declare(name, default=None)
+        self.component(name).setlb(None)
+        self.hide(name)
+
+    def _guess_outlets(self, quality: float) -> None:
+        flow, pressure, enthalpy, impurity = self.inlet.starting_values()
+        set_start(self.outlet.flow_mass, flow)
+        self.outlet.place(pressure, None, impurity, quality)
+        water_flow, water_pressure, water_enthalpy, _ = self.water_inlet.starting_values()
+        water_enthalpy -= flow * (self.outlet.enth_mass.value - enthalpy) / water_flow
+        self.water_outlet.start_from(
+            water_flow, min(water_pressure, ATMOSPHERE), water_enthalpy, 0.0
+        )
+
+
+class Evaporator(Exchanger):
+    """Warm water preheats, boils and superheats the working fluid."""
+
+    direction = 1
+
+    def __init__(self, fluid: WorkingFluid, water: Water, surface: Surface | None = None) -> None:
+        super().__init__(fluid, water, surface)
+        superheat = (self.outlet.quality - 1) * self.outlet.heating_per_quality
+        self._add_margin("superheat", superheat, "Outlet above its dew point")
+
+    def guess(self, ladder: Ladder) -> None:
+        self._guess_outlets(ladder.quality)
+
+
+class Condenser(Exchanger):
+    """Cold water desuperheats, condenses and subcools the working fluid."""
+
+    direction = -1
+
+    def __init__(self, fluid: WorkingFluid, water: Water, surface: Surface | None = None) -> None:
+        super().__init__(fluid, water, surface)
+        subcooling = -self.outlet.quality * self.outlet.cooling_per_quality
+        self._add_margin("subcooling", subcooling, "Outlet below its bubble point")
+
+    def guess(self, ladder: Ladder) -> None:
+        self._guess_outlets(0.0)

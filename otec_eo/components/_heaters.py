@@ -1,0 +1,56 @@
+"""Heat from outside the sea."""
+
+from pyomo.core import value
+
+from otec_eo import _units as kinds
+from otec_eo._algebra import W_PER_M2, Value, ramp, smooth_max
+from otec_eo.components._base import ANY, EFFICIENCY, NON_NEGATIVE, Ladder
+from otec_eo.components._streams import Medium, Passage
+
+
+class Heater(Passage):
+    """Adds a ``duty`` to a stream at constant pressure."""
+
+    def __init__(self, medium: Medium) -> None:
+        super().__init__(medium)
+        self.equation("isobaric", self.outlet.at_pressure_of(self.inlet), "No pressure drop")
+        gain = self.inlet.flow_mass * (self.outlet.enth_mass - self.inlet.enth_mass)
+        self.define("duty", kinds.POWER, gain, "Heat added", ANY)
+
+    @property
+    def energy_added(self) -> Value:
+        return self.duty
+
+
+class SolarCollector(Heater):
+    """A compound parabolic collector (Aydin 2013, eqs. 3.2-3.3), idle when it would lose heat."""
+
+    def __init__(self, medium: Medium) -> None:
+        super().__init__(medium)
+        self.parameter("area", kinds.AREA, 0.0, "Aperture area", NON_NEGATIVE, "hardware")
+        sun = self.parameter(
+            "irradiance", kinds.POWER_PER_AREA, 500.0, "On the aperture", NON_NEGATIVE
+        )
+        air = self.parameter("ambient_temperature", kinds.TEMPERATURE, 298.15, "Of the air")
+        optical = self.parameter("optical_efficiency", kinds.FRACTION, 0.8, "η₀", EFFICIENCY)
+        loss = self.parameter(
+            "loss_coefficient", kinds.TRANSFER_COEFFICIENT, 1.64, "U_L", NON_NEGATIVE
+        )
+        ratio = self.parameter("concentration", kinds.NUMBER, 3.0, "Concentration ratio")
+        removal = self.parameter(
+            "removal_factor", kinds.FRACTION, 0.9, "Heat removal factor", EFFICIENCY
+        )
+        net = optical * sun - loss * (self.inlet.temperature - air) / ratio
+        gain = self.define("gain", kinds.POWER_PER_AREA, removal * ramp(net, 0.1 * W_PER_M2))
+        self.equation("collection", self.duty == self.area * gain, "Heat collected")
+        floor = 1e-3 * W_PER_M2
+        about = "Heat over sunlight"
+        self.define(
+            "efficiency", kinds.FRACTION, gain / smooth_max(sun, W_PER_M2, floor), about, EFFICIENCY
+        )
+        self.declare("removal_factor", unless=(self.efficiency,))
+
+    def guess(self, ladder: Ladder) -> None:
+        flow, pressure, enthalpy, impurity = self.inlet.starting_values()
+        heat = 0.7 * value(self.area * self.irradiance)
+        self.outlet.start_from(flow, pressure, enthalpy + heat / flow, impurity)

@@ -1,0 +1,132 @@
+"""The sea, and the pipes that bring it to the plant."""
+
+import math
+
+from otec_eo import _units as kinds
+from otec_eo._algebra import ATMOSPHERE, GRAVITY, M_PER_S2, METRE, PASCAL, Value, log, ramp, sqrt
+from otec_eo.components._base import ANY, NON_NEGATIVE, Ladder, Span
+from otec_eo.components._streams import Equipment, Passage
+from otec_eo.properties import Water
+
+_G = GRAVITY * M_PER_S2
+
+
+class Intake(Equipment):
+    """Water leaves the sea by ``outlet`` and returns by ``discharge``, both at the surface."""
+
+    def __init__(self, water: Water, temperature: float, depth: float) -> None:
+        super().__init__()
+        outlet, discharge = self.add_outlet("outlet", water), self.add_inlet("discharge", water)
+        span = Span(*water.temperature_range)
+        self.parameter("temperature", kinds.TEMPERATURE, temperature, "Intake temperature", span)
+        self.parameter("depth", kinds.LENGTH, depth, "Intake depth", NON_NEGATIVE, "hardware")
+        self.variable("flow", kinds.MASS_FLOW, 1e3, "Mass flow", role="control")
+        self.define(
+            "discharge_temperature",
+            kinds.TEMPERATURE,
+            discharge.temperature,
+            "As it leaves the plant",
+            span,
+        )
+        self.equation("intake_temperature", outlet.temperature == self.temperature, "From the sea")
+        self.equation("intake_flow", outlet.flow_mass == self.flow, "From the sea")
+        for name, port in (("intake", outlet), ("discharge", discharge)):
+            self.equation(
+                f"{name}_pressure", port.pressure == ATMOSPHERE * PASCAL, "Open to the sea"
+            )
+
+    def guess(self, ladder: Ladder) -> None:
+        enthalpy = self.outlet.medium.enthalpy(self.temperature.value, ATMOSPHERE)
+        self.outlet.start_from(self.flow.value, ATMOSPHERE, enthalpy, 0.0)
+
+
+class HeadLoss(Passage):
+    """A pipe known only by its head at design. Off-design the head goes as the flow squared."""
+
+    def __init__(self, water: Water, head: float = 1.0) -> None:
+        super().__init__(water)
+        inlet, outlet = self.inlet, self.outlet
+        self.variable("head", kinds.LENGTH, head, "Head lost", NON_NEGATIVE)
+        drop = water.density(inlet.temperature) * _G * self.head
+        self.define("pressure_drop", kinds.PRESSURE, drop, "Pressure lost", NON_NEGATIVE)
+        add_square_law(self, self.pressure_drop, inlet.flow_mass)
+        self.declare("head", default=head, unless=(self.pressure_drop, self.flow_resistance))
+        self.equation(
+            "momentum_balance", outlet.pressure == inlet.pressure - self.pressure_drop, "Friction"
+        )
+        self.equation("energy_balance", outlet.enth_mass == inlet.enth_mass, "Adiabatic")
+
+
+def add_square_law(part: Equipment, drop: Value, flow: Value) -> None:
+    about = "Pressure drop over flow squared"
+    part.variable("flow_resistance", kinds.FLOW_RESISTANCE, drop / flow**2, about, ANY, "hardware")
+    part.declare("flow_resistance", span=NON_NEGATIVE)
+    part.equation("square_law", drop == part.flow_resistance * flow**2, about)
+
+
+class Pipe(Passage):
+    """Equal pipes in parallel, with Colebrook friction, fittings and a density head.
+
+    The density head is the work of lifting water that is denser than the sea around it. Its
+    inputs are the ``depth`` of the intake and that sea's ``mean_density`` above it.
+    """
+
+    def __init__(self, water: Water, length: float = 1000.0, velocity: float = 2.0) -> None:
+        super().__init__(water)
+        inlet, outlet = self.inlet, self.outlet
+        self.parameter("length", kinds.LENGTH, length, "Length", NON_NEGATIVE, "hardware")
+        self.parameter("count", kinds.NUMBER, 1.0, "Pipes in parallel", Span(1.0), "hardware")
+        self.parameter("roughness", kinds.LENGTH, 5e-5, "Wall roughness", NON_NEGATIVE)
+        about = "Velocity heads lost at the inlet and in fittings"
+        self.parameter("loss_coefficient", kinds.NUMBER, 1.5, about, NON_NEGATIVE)
+        about = "Further fittings, as an equivalent length in diameters"
+        self.parameter("fittings", kinds.NUMBER, 0.0, about, NON_NEGATIVE)
+        self.parameter("depth", kinds.LENGTH, 0.0, "Depth of the intake", NON_NEGATIVE)
+        self.parameter("mean_density", kinds.DENSITY, 1025.0, "Of the sea around the pipe")
+
+        liquid = water.liquid(inlet.temperature)
+        density = self.define("density", kinds.DENSITY, liquid.density)
+        spread = 4 / math.pi * inlet.flow_mass / (density * self.count)
+        v = self.variable("velocity", kinds.VELOCITY, velocity, "Mean velocity")
+        d = self.variable(
+            "diameter", kinds.LENGTH, sqrt(spread / v), "Inner diameter", role="hardware"
+        )
+        self.start_at(v, spread / d**2)
+        self.equation("continuity", v * d**2 == spread, "Flow is density, area and velocity")
+        self.declare("velocity", default=velocity, unless=(d,))
+
+        reynolds = self.define(
+            "reynolds", kinds.NUMBER, density * v * d / liquid.viscosity, "Reynolds number"
+        )
+        message = "{place} has a Reynolds number of {value}; Colebrook's equation needs 4,000."
+        self.check(reynolds, kinds.NUMBER, message, low=4000)
+        x = self.variable("inverse_root_friction", kinds.NUMBER, 10.0)
+        colebrook = -2 / math.log(10) * log(self.roughness / (3.7 * d) + 2.51 * x / reynolds)
+        self.start_at(x, colebrook)
+        self.equation("colebrook", x == colebrook, "Colebrook's equation for 1/√f")
+        f = self.define("friction_factor", kinds.NUMBER, x**-2, "Darcy friction factor")
+        heads = f * (self.length / d + self.fittings) + self.loss_coefficient
+
+        rise = self.depth - ramp(self.depth - self.length, 0.1 * METRE)
+        lift = rise * (1 - self.mean_density / density)
+        self.define("density_head", kinds.LENGTH, lift, "Head of lifting dense water", ANY)
+        self.define("head", kinds.LENGTH, heads * v**2 / (2 * _G) + self.density_head, "Total head")
+        self.define(
+            "pressure_drop", kinds.PRESSURE, density * _G * self.head, "Total pressure lost"
+        )
+        self.equation(
+            "momentum_balance",
+            outlet.pressure == inlet.pressure - self.pressure_drop,
+            "Friction and lift",
+        )
+        lifted = inlet.enth_mass - _G * self.density_head
+        self.equation("energy_balance", outlet.enth_mass == lifted, "Adiabatic, less the lift")
+        short = self.define("shortfall", kinds.LENGTH, self.depth - self.length)
+        message = (
+            "{place} is {value} too short to reach its intake; the density head uses its length."
+        )
+        self.check(short, kinds.LENGTH, message, high=1.0)
+
+    @property
+    def energy_added(self) -> Value:
+        return -self.inlet.flow_mass * _G * self.density_head

@@ -1,0 +1,167 @@
+"""How an exchanger passes heat and loses pressure, where its geometry is not modelled."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any
+
+from otec_eo import _units as kinds
+from otec_eo._algebra import METRE, SECOND, Value, smooth_max
+from otec_eo.components._base import ANY, NON_NEGATIVE, Span
+from otec_eo.components._seawater import add_square_law
+from otec_eo.properties import WorkingFluid
+
+U_DOC = "Overall heat transfer coefficient"
+DROP_DOC = "Pressure lost by the water"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Surface(ABC):
+    """Adds its own quantities and equations to an exchanger.
+
+    ``cells`` divides the two-phase zone. With ``isothermal`` the working fluid takes or gives all
+    its heat at saturation, as simple published models assume.
+    """
+
+    cells: int | None = None
+    isothermal: bool = False
+
+    def default_cells(self, fluid: WorkingFluid) -> int:
+        """One cell is exact for a pure fluid under a uniform U; a glide needs more."""
+        return 12 if fluid.is_mixture else 1
+
+    @abstractmethod
+    def declare(self, exchanger: Any) -> None:
+        """Add what the cells will need."""
+
+    def coefficient(self, exchanger: Any, cell: Any) -> Value:
+        """U in one cell."""
+        return exchanger.u
+
+    def fluid_drop(self, exchanger: Any, cell: Any) -> Value | None:
+        """The pressure that the working fluid loses in one cell, if any."""
+        return None
+
+    @abstractmethod
+    def finish(self, exchanger: Any) -> None:
+        """Add what needs the cells, and at least the water's ``pressure_drop``."""
+
+    def counted_area(self, exchanger: Any) -> Value:
+        """The area that counts towards the plant's ``total_area``."""
+        return exchanger.area
+
+
+@dataclass(frozen=True, kw_only=True)
+class GivenU(Surface):
+    """U is an input, and so is the water's pressure drop at design."""
+
+    def declare(self, exchanger: Any) -> None:
+        exchanger.parameter("u", kinds.TRANSFER_COEFFICIENT, 4000.0, U_DOC)
+
+    def finish(self, exchanger: Any) -> None:
+        drop = exchanger.variable("pressure_drop", kinds.PRESSURE, 3e4, DROP_DOC, ANY)
+        add_square_law(exchanger, drop, exchanger.water_inlet.flow_mass)
+        unless = (exchanger.flow_resistance,)
+        exchanger.declare("pressure_drop", default=3e4, unless=unless, span=NON_NEGATIVE)
+
+
+@dataclass(frozen=True, kw_only=True)
+class VelocityScaled(Surface):
+    """U goes as velocity^0.8, and the drop as area·velocity^1.8 (Upshaw 2012, eqs. 3.41-3.50).
+
+    The velocity is the pipe's, but never below the reference: slower water is necked down to it.
+    """
+
+    def declare(self, exchanger: Any) -> None:
+        add = exchanger.parameter
+        u = add("reference_u", kinds.TRANSFER_COEFFICIENT, 4000.0, "U at the reference velocity")
+        reference = add("reference_velocity", kinds.VELOCITY, 2.0, "Least water velocity")
+        approach = add("pipe_velocity", kinds.VELOCITY, 2.0, "Velocity of the water arriving")
+        velocity = smooth_max(approach, reference, 0.005 * METRE / SECOND)
+        exchanger.define("velocity", kinds.VELOCITY, velocity, "Water velocity")
+        exchanger.define(
+            "u", kinds.TRANSFER_COEFFICIENT, u * (exchanger.velocity / reference) ** 0.8, U_DOC
+        )
+
+    def finish(self, exchanger: Any) -> None:
+        about = "Water's pressure drop at the reference area and velocity"
+        drop = exchanger.parameter("reference_drop", kinds.PRESSURE, 2.5e4, about, NON_NEGATIVE)
+        about = "Area that loses the reference drop; by default the exchanger's own"
+        area = exchanger.variable(
+            "reference_area", kinds.AREA, exchanger.area, about, role="parameter"
+        )
+        ratio = exchanger.define(
+            "area_ratio", kinds.NUMBER, exchanger.area / area, "Over the reference"
+        )
+        exchanger.declare("area_ratio", default=1.0, unless=(area,))
+        drop = drop * ratio * (exchanger.velocity / exchanger.reference_velocity) ** 1.8
+        exchanger.define("pressure_drop", kinds.PRESSURE, drop, DROP_DOC, NON_NEGATIVE)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PowerLaws(Surface):
+    """A plate pack known by fitted laws for its water side (Fontaine et al. 2019, eqs. 11-22).
+
+    Nu = a·Re^b·Pr^c and Fanning f = d·Re^e, with the water's properties at its inlet. The working
+    fluid's film and fouling are neglected, and the plates' flat area is the one that counts.
+    """
+
+    def declare(self, exchanger: Any) -> None:
+        def hardware(name: str, kind: kinds.Kind, default: float, doc: str) -> Any:
+            return exchanger.parameter(name, kind, default, doc, role="hardware")
+
+        def constant(name: str, default: float, doc: str, low: float = -5.0) -> Any:
+            span = Span(low, math.inf if low == 0 else 5.0, excludes_low=True)
+            return exchanger.parameter(name, kinds.NUMBER, default, doc, span)
+
+        hardware("length", kinds.LENGTH, 0.718, "Plate length")
+        hardware("width", kinds.LENGTH, 0.325, "Plate width")
+        d = hardware("hydraulic_diameter", kinds.LENGTH, 7.9e-3, "Twice the gap between plates")
+        wall = hardware("wall_thickness", kinds.LENGTH, 5e-4, "Plate thickness")
+        metal = exchanger.parameter("wall_conductivity", kinds.CONDUCTIVITY, 21.0, "Of the plates")
+        a = constant("nusselt_coefficient", 0.058, "a in Nu = a·Re^b·Pr^c", 0.0)
+        b = constant("nusselt_reynolds_exponent", 0.8, "b in Nu = a·Re^b·Pr^c")
+        c = constant("nusselt_prandtl_exponent", 1 / 3, "c in Nu = a·Re^b·Pr^c")
+        e = constant("friction_coefficient", 6.5059, "d in Fanning f = d·Re^e", 0.0)
+        n = constant("friction_exponent", -0.3292, "e in Fanning f = d·Re^e")
+
+        inlet = exchanger.water_inlet
+        water = inlet.medium.liquid(inlet.temperature)
+        volume_flow = inlet.flow_mass / water.density
+        v = exchanger.variable("velocity", kinds.VELOCITY, 1.0, "Water velocity")
+        about = "Cross-section open to the water"
+        section = exchanger.variable(
+            "flow_area", kinds.AREA, volume_flow / v, about, role="hardware"
+        )
+        exchanger.start_at(v, volume_flow / section)
+        exchanger.equation("continuity", v * section == volume_flow, "Flow is area times velocity")
+        reynolds = water.density * v * d / water.viscosity
+        reynolds = exchanger.define("reynolds", kinds.NUMBER, reynolds, "Of the water")
+        film = a * reynolds**b * water.prandtl**c * water.conductivity / d
+        film = exchanger.define(
+            "water_coefficient", kinds.TRANSFER_COEFFICIENT, film, "Water's film"
+        )
+        exchanger.define("u", kinds.TRANSFER_COEFFICIENT, 1 / (1 / film + wall / metal), U_DOC)
+        f = exchanger.define("friction_factor", kinds.NUMBER, e * reynolds**n, "Fanning factor")
+        drop = 2 * f * water.density * v**2 * exchanger.length / d
+        exchanger.define("pressure_drop", kinds.PRESSURE, drop, DROP_DOC)
+        exchanger.declare(
+            "velocity", default=1.0, unless=(section, reynolds, exchanger.pressure_drop)
+        )
+
+    def finish(self, exchanger: Any) -> None:
+        plate = exchanger.length * exchanger.width
+        about = "Plates, of which the two at the ends pass no heat"
+        span = Span(2.0, excludes_low=True)
+        plates = exchanger.variable(
+            "plates", kinds.NUMBER, exchanger.area / plate + 2, about, span, "hardware"
+        )
+        exchanger.define(
+            "flat_area", kinds.AREA, plate * (plates - 2), "Area of the plates, unpressed"
+        )
+        about = "Heat transfer area over flat area"
+        exchanger.define("enlargement", kinds.NUMBER, exchanger.area / exchanger.flat_area, about)
+        exchanger.declare("enlargement", default=1.0, unless=(plates,))
+
+    def counted_area(self, exchanger: Any) -> Value:
+        return exchanger.flat_area

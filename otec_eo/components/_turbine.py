@@ -1,0 +1,125 @@
+"""Turbine and generator."""
+
+from collections.abc import Callable
+
+from otec_eo import _units as kinds
+from otec_eo._algebra import Value, sqrt
+from otec_eo.components._base import EFFICIENCY, SHARE, Component, Ladder
+from otec_eo.components._pump import add_rating
+from otec_eo.components._states import FluidState
+from otec_eo.components._streams import Passage
+from otec_eo.components._turbine_laws import given_efficiency
+from otec_eo.properties import WorkingFluid
+
+TurbineLaw = Callable[["Turbine"], Value]
+
+
+class Turbine(Passage):
+    """Expands a vapour adiabatically, and swallows flow by Stodola's cone law.
+
+    ``law`` gives the efficiency at design, and ``part_load`` what is left of it elsewhere.
+    """
+
+    #: For starting values: how much of the way to the cycle's low pressure this turbine goes.
+    starting_share = 1.0
+
+    def __init__(
+        self,
+        fluid: WorkingFluid,
+        law: TurbineLaw = given_efficiency,
+        part_load: Callable[["Turbine", Value], Value] | None = None,
+    ) -> None:
+        super().__init__(fluid)
+        inlet, outlet = self.inlet, self.outlet
+        self.ideal = FluidState(fluid)
+        self.equation("ideal_pressure", self.ideal.at_pressure_of(outlet), "Same outlet pressure")
+        self.equation("ideal_entropy", self.ideal.entropy() == inlet.entropy(), "Isentropic")
+        if fluid.is_mixture:
+            self.equation("ideal_composition", self.ideal.impurity == inlet.impurity, "Same fluid")
+        drop = inlet.enth_mass - self.ideal.enth_mass
+        self.define("isentropic_drop", kinds.SPECIFIC_ENERGY, drop, "Isentropic enthalpy drop")
+        self.define(
+            "pressure_ratio", kinds.NUMBER, inlet.pressure / outlet.pressure, "Inlet over outlet"
+        )
+        self._add_efficiency(law(self), part_load)
+        work = self.efficiency * self.isentropic_drop
+        self.equation("energy_balance", outlet.enth_mass == inlet.enth_mass - work, "First law")
+        self.define("power", kinds.POWER, inlet.flow_mass * work, "Shaft power")
+
+        # Squared, the cone stays regular as the pressure ratio falls to one.
+        squared = 1 - self.pressure_ratio**-2
+        cone = self.variable("cone", kinds.NUMBER, sqrt(squared), span=SHARE)
+        self.equation("cone_definition", cone**2 == squared, "The root in the cone law")
+        self.parameter("nozzle_opening", kinds.FRACTION, 1.0, "Share of the capacity in use")
+        flux = self.nozzle_opening * cone * sqrt(inlet.pressure / inlet.volume())
+        flux = self.define("flux", kinds.MASS_FLUX, flux)
+        about = "Swallowing capacity in Stodola's cone law"
+        self.variable("capacity", kinds.AREA, inlet.flow_mass / flux, about, role="hardware")
+        self.equation("cone_law", inlet.flow_mass == self.capacity * flux, "Stodola's cone law")
+        message = "{place} exhausts at a quality of {value}; below 0.88, droplets erode blades."
+        self.check(outlet.quality, kinds.NUMBER, message, low=0.88)
+
+    def _add_efficiency(self, design: Value | None, part_load: Callable[..., Value] | None) -> None:
+        about = "Isentropic efficiency"
+        if design is None and part_load is None:
+            self.parameter("efficiency", kinds.FRACTION, 0.85, about, EFFICIENCY)
+            return
+        is_given = design is None
+        if is_given:
+            about_nominal = "Efficiency before part-load and wetness losses"
+            design = self.variable(
+                "nominal_efficiency", kinds.FRACTION, 0.85, about_nominal, EFFICIENCY, "hardware"
+            )
+        actual = part_load(self, design) if part_load else design
+        self.variable("efficiency", kinds.FRACTION, actual, about, EFFICIENCY)
+        self.equation("efficiency_law", self.efficiency == actual, "The turbine's efficiency")
+        if is_given:
+            self.declare("efficiency", default=0.85, unless=(design,))
+
+    @property
+    def energy_added(self) -> Value:
+        return -self.power
+
+    def guess(self, ladder: Ladder) -> None:
+        flow, pressure, enthalpy, impurity = self.inlet.starting_values()
+        exhaust = pressure * (ladder.low_pressure / pressure) ** self.starting_share
+        fluid, t = self.inlet.medium, self.inlet.equilibrium_temperature.value
+        c = impurity if fluid.is_mixture else 0.0
+        # An isothermal ideal gas is close enough over so small a pressure ratio.
+        drop = (
+            fluid.pressure(t, c)
+            * fluid.vapour_volume(t, c)
+            * 2
+            * (pressure - exhaust)
+            / (pressure + exhaust)
+        )
+        self.ideal.place(exhaust, enthalpy - drop, impurity)
+        self.outlet.start_from(flow, exhaust, enthalpy - 0.85 * drop, impurity)
+
+
+class Compressor(Passage):
+    """Compresses wet vapour without loss. No such machine exists, but a Carnot cycle needs one."""
+
+    def __init__(self, fluid: WorkingFluid) -> None:
+        super().__init__(fluid)
+        self.equation("isentropic", self.outlet.entropy() == self.inlet.entropy(), "Reversible")
+        work = self.outlet.enth_mass - self.inlet.enth_mass
+        self.define("power", kinds.POWER, self.inlet.flow_mass * work, "Shaft power drawn")
+
+    @property
+    def energy_added(self) -> Value:
+        return self.power
+
+    def guess(self, ladder: Ladder) -> None:
+        flow, _, enthalpy, impurity = self.inlet.starting_values()
+        self.outlet.start_from(flow, ladder.high_pressure, enthalpy, impurity)
+
+
+class Generator(Component):
+    """Turns the power on a shaft into electricity."""
+
+    def __init__(self, shaft_power: Value) -> None:
+        super().__init__()
+        self.parameter("efficiency", kinds.FRACTION, 0.95, "Generator efficiency", EFFICIENCY)
+        self.define("power", kinds.POWER, self.efficiency * shaft_power)
+        add_rating(self)

@@ -1,0 +1,57 @@
+"""A turbine's efficiency at design, and away from it."""
+
+from typing import Any
+
+from otec_eo import _units as kinds
+from otec_eo._algebra import Value, ramp, sqrt
+from otec_eo.components._base import Span
+
+
+def given_efficiency(turbine: Any) -> None:
+    """The efficiency is an input."""
+
+
+def aungier(turbine: Any) -> Value:
+    """A radial turbine's efficiency from its specific speed (Aydin 2013, eqs. 1.16-1.20)."""
+    drop = turbine.isentropic_drop
+    root_flow = sqrt(turbine.inlet.flow_mass * turbine.ideal.volume())
+    best_speed = 0.55 * drop**0.75 / root_flow
+    speed = turbine.variable(
+        "speed", kinds.ROTATIONAL_SPEED, best_speed, "Shaft speed", role="hardware"
+    )
+    n = speed * root_flow / drop**0.75
+    # The cubic reaches zero efficiency at 1.32, and turns up again beyond the span's other end.
+    n_s = turbine.variable("specific_speed", kinds.NUMBER, n, "Specific speed", Span(0.01, 1.3))
+    turbine.equation("specific_speed_definition", n_s == n, "From exit volume and isentropic drop")
+    turbine.declare("specific_speed", default=0.55, unless=(speed,))
+    tip_speed = 0.737 * n_s**0.2 * sqrt(2 * drop)
+    turbine.define("tip_speed", kinds.VELOCITY, tip_speed, "Tip speed of a rotor designed here")
+    diameter = 2 * turbine.tip_speed / speed
+    turbine.define("rotor_diameter", kinds.LENGTH, diameter, "Diameter of a rotor designed here")
+    return 0.87 - 1.07 * (n_s - 0.55) ** 2 - 0.5 * (n_s - 0.55) ** 3
+
+
+def judes(turbine: Any, efficiency: Value) -> Value:
+    """Part load after Jüdes, less half the exhaust's wetness (Gudjónsdóttir 2015, eqs. 2.76-2.77)."""
+    load = _relative(turbine, "flow", kinds.MASS_FLOW, turbine.inlet.flow_mass)
+    message = "{place} passes {value} times its design flow, outside Jüdes' curve (0.2 to 1.3)."
+    turbine.check(load, kinds.NUMBER, message, 0.2, 1.3)
+    wetness = ramp(1 - turbine.outlet.quality, 1e-3)
+    share = 0.701 + load * (1.0535 + load * (-2.1812 + load * (2.4443 - 1.0176 * load)))
+    return efficiency * share - wetness / 2
+
+
+def velocity_ratio(turbine: Any, efficiency: Value) -> Value:
+    """At fixed speed, efficiency is a parabola in blade speed over spouting velocity."""
+    drop = _relative(turbine, "drop", kinds.SPECIFIC_ENERGY, turbine.isentropic_drop)
+    return efficiency * (1 - (1 / sqrt(drop) - 1) ** 2)
+
+
+def _relative(turbine: Any, name: str, kind: kinds.Kind, actual: Value) -> Value:
+    """``actual`` over its value at design, which is hardware."""
+    at_design = turbine.variable(
+        f"design_{name}", kind, actual, f"The {name} at design", role="hardware"
+    )
+    ratio = turbine.define(f"{name}_ratio", kinds.NUMBER, actual / at_design, f"Over design {name}")
+    turbine.declare(f"{name}_ratio", default=1.0, unless=(at_design,))
+    return ratio

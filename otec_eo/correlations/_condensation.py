@@ -1,0 +1,67 @@
+"""Condensation on tubes (a coefficient, W/m²K) and in channels (Nusselt numbers on the liquid).
+
+``reynolds`` is that of the whole flow as liquid, and ``prandtl`` is the liquid's.
+"""
+
+from otec_eo._algebra import GRAVITY, Value, log
+from otec_eo.correlations._registry import OPEN, correlation
+
+_DELFT = "Gudjónsdóttir 2015, eq."
+
+
+@correlation("condensation", "Nusselt 1916; Yeh et al. 2005, eq. 7", gives_coefficient=True)
+def nusselt_film(
+    film_difference: Value,
+    diameter: Value,
+    latent_heat: Value,
+    density: Value,
+    vapour_density: Value,
+    viscosity: Value,
+    conductivity: Value,
+) -> Value:
+    """A laminar film on a horizontal tube: h = 0.725·(g·ρ_l(ρ_l − ρ_v)·k³·h_lv/(μ·d·ΔT))^¼."""
+    drainage = GRAVITY * density * (density - vapour_density) * conductivity**3 * latent_heat
+    return 0.725 * (drainage / (viscosity * diameter * film_difference)) ** 0.25
+
+
+@correlation(
+    "condensation",
+    "Tang et al. 2000; Aydin 2013, eq. 2.1",
+    reduced_pressure=(0.2, 0.53),
+    mass_flux=(200, 810),
+)
+def tang(reynolds: Value, prandtl: Value, quality: Value, reduced_pressure: Value) -> Value:
+    """Annular flow: Nu = 0.023·Re_l^0.8·Pr^0.4·(1 + 4.863·(−ln p_r·x/(1 − x))^0.836).
+
+    Re_l is that of the liquid alone, Re·(1 − x).
+    """
+    gain = 1 + 4.863 * (-log(reduced_pressure) * quality / (1 - quality)) ** 0.836
+    return 0.023 * (reynolds * (1 - quality)) ** 0.8 * prandtl**0.4 * gain
+
+
+@correlation("condensation", f"Thonon and Bontemps 2002; {_DELFT} 2.24-2.25", reynolds=(50, 2000))
+def thonon_bontemps(reynolds: Value, equivalent_reynolds: Value, prandtl: Value) -> Value:
+    """Nu = 1564·Re_eq^−0.76 · 0.347·Re^0.653·Pr^0.33.
+
+    >>> round(thonon_bontemps(1.0, 1.0, 1.0), 3)
+    542.708
+    """
+    return 1564 * equivalent_reynolds**-0.76 * 0.347 * reynolds**0.653 * prandtl**0.33
+
+
+@correlation("condensation", f"Winkelmann 2010; {_DELFT} 2.26", reynolds=(10, 1100))
+def winkelmann_pure(convection_number: Value, prandtl: Value) -> Value:
+    """Nu = 94·Co^−0.46·Pr^(1/3)."""
+    return 94 * convection_number**-0.46 * prandtl ** (1 / 3)
+
+
+@correlation("condensation", f"Winkelmann 2010; {_DELFT} 2.27", reynolds=(10, 1100))
+def winkelmann_mixture(equivalent_reynolds: Value, prandtl: Value) -> Value:
+    """Nu = 16.8·Re_eq^0.29·Pr^(1/3)."""
+    return 16.8 * equivalent_reynolds**0.29 * prandtl ** (1 / 3)
+
+
+@correlation("condensation", f"Yan et al. 1999; {_DELFT} 2.28", reynolds=(200, OPEN))
+def yan_condensation(equivalent_reynolds: Value, prandtl: Value) -> Value:
+    """Nu = 4.118·Re_eq^0.4·Pr^(1/3)."""
+    return 4.118 * equivalent_reynolds**0.4 * prandtl ** (1 / 3)

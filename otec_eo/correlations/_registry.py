@@ -1,0 +1,75 @@
+"""What makes a function a correlation: its use, its source and its valid range."""
+
+import inspect
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal, TypeVar
+
+from otec_eo._algebra import Value
+
+Use = Literal["single_phase", "boiling", "condensation", "friction", "two_phase_friction"]
+_F = TypeVar("_F", bound=Callable[..., Value])
+OPEN = math.inf
+
+
+@dataclass(frozen=True)
+class Correlation:
+    """Exchangers call ``function`` with the local values that its parameters name."""
+
+    function: Callable[..., Value]
+    name: str
+    use: Use
+    source: str
+    valid: Mapping[str, tuple[float, float]]
+    #: If not, it gives a Nusselt number or a Fanning friction factor.
+    gives_coefficient: bool = False
+
+    @property
+    def inputs(self) -> list[str]:
+        return list(inspect.signature(self.function).parameters)
+
+
+REGISTRY: dict[Use, dict[str, Correlation]] = {}
+
+
+def correlation(
+    use: Use, source: str, gives_coefficient: bool = False, **valid: tuple[float, float]
+) -> Callable[[_F], _F]:
+    """Make a function known to case files by its name, with the range of each named input."""
+
+    def register(function: _F) -> _F:
+        entry = Correlation(function, function.__name__, use, source, valid, gives_coefficient)
+        REGISTRY.setdefault(use, {})[entry.name] = entry
+        function.correlation = entry  # type: ignore[attr-defined]
+        return function
+
+    return register
+
+
+def described(function: Any, use: Use) -> Correlation:
+    """The correlation behind a function. A user's plain function has no range to check."""
+    plain = Correlation(function, getattr(function, "__name__", "custom"), use, "the user", {})
+    return getattr(function, "correlation", plain)
+
+
+def power_law(
+    coefficient: float,
+    reynolds_exponent: float,
+    prandtl_exponent: float = 0.0,
+    reynolds_range: tuple[float, float] = (0.0, OPEN),
+) -> Callable[..., Value]:
+    """A user's own Nusselt number or Fanning factor, a·Re^b·Pr^c.
+
+    In two-phase flow Re is the equivalent Reynolds number, and Pr the liquid's.
+
+    >>> power_law(0.5, 0.5, 1.0)(400.0, 3.0)
+    30.0
+    """
+
+    def law(equivalent_reynolds: Value, prandtl: Value) -> Value:
+        return coefficient * equivalent_reynolds**reynolds_exponent * prandtl**prandtl_exponent
+
+    valid = {"equivalent_reynolds": reynolds_range}
+    law.correlation = Correlation(law, "power_law", "single_phase", "the user", valid)  # type: ignore[attr-defined]
+    return law

@@ -1,0 +1,181 @@
+"""The cycles that ship. Each is a short wiring of components."""
+
+from typing import Any
+
+from otec_eo import _units as kinds
+from otec_eo._algebra import log, sqrt
+from otec_eo._errors import InputError
+from otec_eo.components import (
+    Compressor,
+    Heater,
+    Mixer,
+    Orifice,
+    Recuperator,
+    Separator,
+    SolarCollector,
+    Splitter,
+    Turbine,
+    Valve,
+)
+from otec_eo.components._base import POSITIVE, Span
+from otec_eo.plants._parts import Cycle, Parts, Stage
+
+
+def rankine(stage: Stage, parts: Parts) -> None:
+    """Pump, evaporator, turbine and condenser."""
+    stage.feed_pump = parts.pump()
+    if parts.recirculation:
+        vapour = _recirculating_evaporator(stage, parts)
+    else:
+        stage.evaporator = parts.evaporator()
+        stage.connect(stage.feed_pump, stage.evaporator)
+        vapour = stage.evaporator.outlet
+    _expand(stage, parts, vapour)
+    stage.condenser = parts.condenser()
+    stage.connect(stage.turbine, stage.condenser, stage.feed_pump, closes_loop=True)
+
+
+def kalina(stage: Stage, parts: Parts) -> None:
+    """KCS-34g: the liquid left by the evaporator preheats the feed, then absorbs the exhaust."""
+    stage.feed_pump = parts.pump()
+    _partial_evaporator(stage, parts, stage.feed_pump)
+    _expand(stage, parts, stage.separator.vapour)
+    _absorb(stage, parts, stage.turbine)
+
+
+def uehara(stage: Stage, parts: Parts) -> None:
+    """Kalina's cycle, with vapour bled between two turbines to bring the feed to the boil."""
+    stage.feed_pump = parts.pump()
+    stage.feed_heater = Mixer(parts.fluid)
+    stage.second_pump = parts.pump()
+    stage.connect(stage.feed_pump, stage.feed_heater, stage.second_pump)
+    _partial_evaporator(stage, parts, stage.second_pump)
+    _expand(stage, parts, stage.separator.vapour)
+    stage.extraction = Splitter(parts.fluid, 0.02)
+    stage.second_turbine = parts.turbine()
+    stage.connect(stage.turbine, stage.extraction, stage.second_turbine)
+    stage.connect(stage.extraction.branch, stage.feed_heater.branch)
+    _absorb(stage, parts, stage.second_turbine)
+
+    stage.feed_pump.starting_share = stage.turbine.starting_share = 0.5
+    stage.feed_heater.outlet.declare("quality", default=0.0, role="parameter")
+    stage.extraction.declare("fraction", default=None, role="result")
+    first, second = log(stage.turbine.pressure_ratio), log(stage.second_turbine.pressure_ratio)
+    about = "Share of the expansion, in ln p, before the bleed"
+    stage.extraction.define(
+        "position", kinds.FRACTION, first / (first + second), about, Span(0.01, 0.99)
+    )
+    stage.extraction.declare("position", default=0.5, unless=(stage.turbine.outlet.pressure,))
+    both = (stage.turbine.efficiency, stage.second_turbine.efficiency)
+    stage.turbine.declare("efficiency", applies_to=both)
+
+
+def carnot(stage: Stage, parts: Parts) -> None:
+    """Two isotherms and two isentropes, at the best temperature ratio (Fontaine 2019, eq. 8)."""
+    if parts.fluid.is_mixture or parts.part_load:
+        raise InputError(
+            "plant.cycle: carnot needs a pure fluid, and no part-load law. Change one."
+        )
+    stage.compressor = Compressor(parts.fluid)
+    stage.evaporator = evaporator = parts.evaporator()
+    stage.turbine = Turbine(parts.fluid)
+    stage.condenser = condenser = parts.condenser()
+    stage.connect(
+        stage.compressor, evaporator, stage.turbine, condenser, stage.compressor, closes_loop=True
+    )
+    stage.turbine.declare("efficiency", default=1.0)
+    evaporator.inlet.declare("quality", default=0.0, role="parameter")
+    condenser.allow_wet_outlet()
+    inner = condenser.saturation_temperature / evaporator.saturation_temperature
+    outer = condenser.water_inlet.temperature / evaporator.water_inlet.temperature
+    about = "T_cond/T_evap over √(T_cold/T_warm); Lagrange's condition makes it 1"
+    stage.define("lagrange_ratio", kinds.NUMBER, inner / sqrt(outer), about, POSITIVE)
+    # The condition, not a nozzle of fixed size, sets the flow off-design too.
+    stage.declare("lagrange_ratio", default=1.0, role="parameter")
+    stage.turbine.declare("capacity", role="result")
+
+
+def throttled(stage: Stage, parts: Parts) -> None:
+    """A test rig with an orifice in place of the turbine, and stray heat picked up by the feed."""
+    stage.feed_pump = parts.pump()
+    stage.feed_line = Heater(parts.fluid)
+    stage.evaporator = parts.evaporator()
+    stage.valve = Orifice(parts.fluid)
+    stage.condenser = parts.condenser()
+    path = stage.feed_pump, stage.feed_line, stage.evaporator, stage.valve, stage.condenser
+    stage.connect(*path, stage.feed_pump, closes_loop=True)
+    stage.evaporator.allow_wet_outlet()
+    stage.working_fluid.declare("flow", role="control")
+    stage.feed_line.declare(
+        "duty", default=0.0, role="parameter", unless=(stage.evaporator.inlet.temperature,)
+    )
+
+
+def evaporator(stage: Stage, parts: Parts) -> None:
+    """An evaporator alone, as on a test stand."""
+    stage.evaporator = parts.evaporator()
+    stage.evaporator.allow_wet_outlet()
+    _feed_from_outside(stage, stage.evaporator)
+
+
+def condenser(stage: Stage, parts: Parts) -> None:
+    """A condenser alone, as on a test stand."""
+    stage.condenser = parts.condenser()
+    _feed_from_outside(stage, stage.condenser)
+
+
+def _feed_from_outside(stage: Stage, exchanger: Any) -> None:
+    stage.working_fluid.declare("flow", role="control")
+    exchanger.inlet.declare("quality", role="parameter")
+    if exchanger.direction > 0:
+        exchanger.inlet.declare("pressure", role="parameter")
+
+
+def _expand(stage: Stage, parts: Parts, vapour: Any) -> None:
+    if parts.solar == "superheat":
+        stage.solar = SolarCollector(parts.fluid)
+        stage.connect(vapour, stage.solar)
+        vapour = stage.solar.outlet
+    stage.turbine = parts.turbine()
+    stage.connect(vapour, stage.turbine)
+
+
+def _recirculating_evaporator(stage: Stage, parts: Parts) -> Any:
+    stage.mixer = Mixer(parts.fluid)
+    stage.evaporator = parts.evaporator()
+    stage.separator = Separator(parts.fluid)
+    stage.recirculation_pump = parts.pump()
+    stage.connect(stage.feed_pump, stage.mixer, stage.evaporator, stage.separator)
+    stage.connect(stage.separator.liquid, stage.recirculation_pump, stage.mixer.branch)
+    stage.evaporator.allow_wet_outlet()
+    quality = stage.evaporator.outlet.quality
+    about = "Liquid returned to the evaporator, over vapour"
+    stage.working_fluid.define("recirculation", kinds.NUMBER, 1 / quality - 1, about, POSITIVE)
+    stage.working_fluid.declare("recirculation", default=0.4, role="parameter", unless=(quality,))
+    return stage.separator.vapour
+
+
+def _partial_evaporator(stage: Stage, parts: Parts, pump: Any) -> None:
+    stage.recuperator = Recuperator(parts.fluid)
+    stage.evaporator = parts.evaporator()
+    stage.separator = Separator(parts.fluid)
+    stage.connect(pump, stage.recuperator, stage.evaporator, stage.separator)
+    stage.connect(stage.separator.liquid, stage.recuperator.hot_inlet)
+    stage.evaporator.allow_wet_outlet()
+    outlet = stage.evaporator.outlet
+    outlet.declare("quality", default=0.6, unless=(outlet.temperature,), span=Span(0.01, 0.999))
+    stage.working_fluid.declare("flow", role="control")
+
+
+def _absorb(stage: Stage, parts: Parts, turbine: Turbine) -> None:
+    stage.valve = Valve(parts.fluid)
+    stage.absorber = Mixer(parts.fluid)
+    stage.condenser = parts.condenser()
+    stage.connect(stage.recuperator.hot_outlet, stage.valve, stage.absorber.branch)
+    stage.connect(turbine, stage.absorber, stage.condenser, stage.feed_pump, closes_loop=True)
+
+
+CYCLES: dict[str, Cycle] = {
+    cycle.__name__: cycle
+    for cycle in (rankine, kalina, uehara, carnot, throttled, evaporator, condenser)
+}

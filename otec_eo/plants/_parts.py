@@ -1,0 +1,70 @@
+"""What a cycle is built from, and the block that it is built on."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from otec_eo import _units as kinds
+from otec_eo._algebra import Value
+from otec_eo.components import Condenser, Evaporator, Pump, Turbine
+from otec_eo.components._base import Component, Span
+from otec_eo.components._exchanger import Exchanger
+from otec_eo.components._streams import Flowsheet
+from otec_eo.components._surfaces import Surface
+from otec_eo.components._turbine import TurbineLaw
+from otec_eo.properties import Water, WorkingFluid
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parts:
+    """Makes components as the case's ``[plant]`` table chose them."""
+
+    fluid: WorkingFluid
+    warm_water: Water
+    cold_water: Water
+    evaporator_surface: Surface
+    condenser_surface: Surface
+    turbine_law: TurbineLaw
+    part_load: Callable[[Turbine, Value], Value] | None
+    recirculation: bool
+    solar: Literal["none", "preheat", "superheat"]
+
+    def evaporator(self) -> Evaporator:
+        return Evaporator(self.fluid, self.warm_water, self.evaporator_surface)
+
+    def condenser(self) -> Condenser:
+        return Condenser(self.fluid, self.cold_water, self.condenser_surface)
+
+    def turbine(self) -> Turbine:
+        return Turbine(self.fluid, self.turbine_law, self.part_load)
+
+    def pump(self) -> Pump:
+        return Pump(self.fluid)
+
+
+class Stage(Flowsheet):
+    """One loop of working fluid. A plant of one stage is its own stage."""
+
+    def build(self, cycle: "Cycle", parts: Parts) -> None:
+        self.working_fluid = Component()
+        self.working_fluid.variable("flow", kinds.MASS_FLOW, 1.0, "Flow through the evaporator")
+        cycle(self, parts)
+        exchangers = [*self.parts(Evaporator), *self.parts(Exchanger)]
+        if not exchangers:
+            raise ValueError("A cycle needs an evaporator or a condenser.")
+        self._describe_fluid(parts.fluid, exchangers[0].inlet)
+
+    def _describe_fluid(self, fluid: WorkingFluid, feed: Any) -> None:
+        loop = self.working_fluid
+        loop.equation("is_the_feed", loop.flow == feed.flow_mass, "Names the evaporator's flow")
+        if fluid.composition_range is not None:
+            usual = 0.95 if "water" in fluid.name.lower() else sum(fluid.composition_range) / 2
+            about = "Mass fraction of the first component"
+            loop.parameter(
+                "composition", kinds.FRACTION, usual, about, Span(*fluid.composition_range)
+            )
+            loop.equation("charge", feed.impurity == 1 - loop.composition, "The mixture charged")
+
+
+Cycle = Callable[[Stage, Parts], None]
+"""Adds components to a stage, in the order that the fluid meets them, and connects them."""

@@ -1,0 +1,187 @@
+"""Starting values in closed form, from the ladder of temperatures between warm and cold water."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from otec_eo.components import Condenser, Equipment
+from otec_eo.components._base import Ladder, set_start
+from otec_eo.components._exchanger import Exchanger
+from otec_eo.properties import WorkingFluid
+from otec_eo.properties._flash import liquid_impurity
+
+_HEAT_CAPACITY, _DENSITY = 4000.0, 1025.0
+_SIDES = (("warm", "evaporator", -1), ("cold", "condenser", 1))
+
+
+def start(plant: Any, known: Mapping[str, float]) -> None:
+    """``known`` has the values, by name, that the plant is expected to have."""
+    known = dict(known)
+    if plant.component("cold") is not None:
+        plant.cold.settle()  # a profile gives the temperature
+        known.setdefault("cold.temperature", plant.cold.temperature.value)
+    cold = known.get("cold.temperature", known.get("warm.temperature", 0) - 22)
+    warm = known.get("warm.temperature", cold + 60)
+    seas = {"warm": warm, "cold": cold}
+    span = max(warm - cold, 1.0) if plant.component("warm") is not None else 22.0
+    usual = 0.17 * span * len(plant.stages) ** 0.3
+    changes = {
+        side: max(sign * (known[name] - seas[side]), 0.01) if name in known else usual
+        for side, _, sign in _SIDES
+        for name in [f"{side}.discharge_temperature"]
+    }
+    ladders = _ladders(plant, known, seas, changes, span)
+    heat = _heat(plant, known, ladders, changes, span)
+    for side, _, _ in _SIDES:
+        flow = known.get(f"{side}.flow", heat / (_HEAT_CAPACITY * changes[side]))
+        changes[side] = min(heat / (_HEAT_CAPACITY * flow), max(0.4 * span, changes[side]))
+        if plant.component(side) is not None:
+            set_start(plant.component(side).flow, flow)
+    ladders = _ladders(plant, known, seas, changes, span)
+    by_stage = {}
+    for stage, (rungs, enthalpy, _) in zip(plant.stages, ladders, strict=True):
+        by_stage[id(stage)] = replace(rungs, flow=heat / enthalpy / len(ladders))
+        _go_round(stage, plant.fluid, by_stage[id(stage)])
+    _follow_water(plant, by_stage)
+    plant.settle()
+    if plant.component("net_power") is not None:
+        # A cost of electricity that starts negative would be pushed to minus infinity.
+        set_start(plant.net_power, max(plant.net_power.value, 0.2 * plant.gross_power.value))
+
+
+def _ladders(
+    plant: Any,
+    known: Mapping[str, float],
+    seas: Mapping[str, float],
+    changes: Mapping[str, float],
+    span: float,
+) -> list[tuple[Ladder, float, float]]:
+    """For each stage: its ladder at unit flow, the heat per kilogram, and the efficiency."""
+    fluid, count, found = plant.fluid, len(plant.stages), []
+    for i in range(count):
+
+        def given(name: str, otherwise: float, i: int = i) -> float:
+            return known.get(f"stage{i + 1}.{name}", known.get(name, otherwise))
+
+        impurity = 1 - given("working_fluid.composition", 1.0)
+        wet = plant.stages[i].component("separator") is not None
+        quality = 1 / (1 + given("working_fluid.recirculation", 0.6)) if wet else 1.0
+        quality = given("evaporator.outlet.quality", quality)
+        warm_in = seas["warm"] - changes["warm"] * i / count
+        cold_in = seas["cold"] + changes["cold"] * (count - 1 - i) / count
+        boiling = warm_in - changes["warm"] / count - given("evaporator.ttd", 0.08 * span)
+        condensing = cold_in + changes["cold"] / count + given("condenser.ttd", 0.08 * span)
+        boiling = given("evaporator.saturation_temperature", boiling)
+        condensing = given("condenser.saturation_temperature", condensing)
+        # A mixture's glide must also fit at the other end of each exchanger.
+        high = min(
+            _pressure(fluid, boiling, impurity, 0),
+            _pressure(fluid, warm_in - 0.03 * span, impurity, quality),
+        )
+        low = max(
+            _pressure(fluid, condensing, impurity, quality),
+            _pressure(fluid, cold_in + 0.03 * span, impurity, 0),
+        )
+        low = given("condenser.outlet.pressure", low)
+        high = max(
+            given("evaporator.outlet.pressure", given("evaporator.inlet.pressure", high)),
+            1.01 * low,
+        )
+        t = min(max(boiling, fluid.temperature_range[0]), fluid.temperature_range[1])
+        c = liquid_impurity(fluid, t, impurity, quality)
+        enthalpy = (
+            1.05 * min(quality, 1) * (fluid.vapour_enthalpy(t, c) - fluid.liquid_enthalpy(t, c))
+        )
+        efficiency = 0.8 * max(boiling - condensing, 0.3) / boiling
+        found.append((Ladder(high, low, 1.0, impurity, quality), enthalpy, efficiency))
+    return found
+
+
+def _pressure(fluid: WorkingFluid, t: float, impurity: float, quality: float) -> float:
+    t = min(max(t, fluid.temperature_range[0]), fluid.temperature_range[1])
+    return float(fluid.pressure(t, liquid_impurity(fluid, t, impurity, quality)))
+
+
+def _heat(
+    plant: Any,
+    known: Mapping[str, float],
+    ladders: list[Any],
+    changes: Mapping[str, float],
+    span: float,
+) -> float:
+    """The heat that the plant passes, from the most telling of the sizes that are known."""
+    _, enthalpy, efficiency = ladders[0]
+    count = len(ladders)
+    water = {f"{side}.flow": _HEAT_CAPACITY * change for side, change in changes.items()}
+    both_known = {
+        f"{side}.flow": water[f"{side}.flow"]
+        for side in changes
+        if f"{side}.discharge_temperature" in known
+    }
+    per_unit = [
+        {"evaporator.duty": 1.0, "condenser.duty": 1.0},
+        {"working_fluid.flow": enthalpy, "stage1.working_fluid.flow": enthalpy * count},
+        both_known,
+        {
+            "gross_power": 1 / efficiency,
+            "turbine.power": 1 / efficiency,
+            "net_power": 1.4 / efficiency,
+        },
+        water,
+        {"generator.rating": 1 / efficiency, "total_area": 250 * span, "capex": 0.1 / efficiency},
+        {
+            f"{x}.{size}": f * span
+            for _, x, _ in _SIDES
+            for size, f in (("area", 500), ("ua", 0.15))
+        },
+    ]
+    for group in per_unit:
+        estimates = [
+            known[name] * factor for name, factor in group.items() if known.get(name, 0) > 0
+        ]
+        if estimates:
+            return min(estimates)
+    if "cold_pipe.diameter" in known:
+        flow = _DENSITY * 1.5 * math.pi / 4 * known["cold_pipe.diameter"] ** 2
+        return flow * known.get("cold_pipe.count", 1) * water["cold.flow"]
+    return 1e7 / efficiency
+
+
+def _go_round(stage: Any, fluid: WorkingFluid, ladder: Ladder) -> None:
+    """Let each component guess its outlets, a few times round where recycles must fill."""
+    sources = {id(c.target): c.source for c in stage.connections}
+    loop = [part for part in stage.parts(Equipment) if part.inlets[0].medium is fluid]
+    inlets = [(part, [p for p in part.inlets if p.medium is fluid]) for part in loop]
+    set_start(stage.working_fluid.flow, ladder.flow)
+    for part in loop:
+        for port in part.outlets:
+            if port.medium is fluid:
+                set_start(port.flow_mass, ladder.flow * (1 if part is loop[-1] else 1e-3))
+                port.place(ladder.low_pressure, None, ladder.impurity, 0.0)
+        if id(part.inlets[0]) not in sources:  # fed from outside
+            vapour = isinstance(part, Condenser)
+            pressure = ladder.low_pressure if vapour else ladder.high_pressure
+            part.inlets[0].place(pressure, None, ladder.impurity, 0.7 if vapour else -0.02)
+            set_start(part.inlets[0].flow_mass, ladder.flow)
+    for _ in range(4 if any(len(ports) > 1 for _, ports in inlets) else 1):
+        for part, ports in inlets:
+            for port in ports:
+                if id(port) in sources:
+                    port.start_like(sources[id(port)])
+            part.guess(ladder)
+        # Side streams that are still filling would otherwise drift the flow round the loop.
+        scale = ladder.flow / next(stage.parts(Exchanger)).inlet.flow_mass.value
+        for part in loop:
+            for port in part.inlets + part.outlets:
+                if port.medium is fluid:
+                    set_start(port.flow_mass, scale * port.flow_mass.value)
+
+
+def _follow_water(plant: Any, ladders: Mapping[int, Ladder]) -> None:
+    """Pass along each line of seawater, whose connections are in the order of its flow."""
+    for joint in plant.connections:
+        if joint.source.medium is not plant.fluid:
+            part = joint.source.parent_block()
+            part.guess(ladders.get(id(part.parent_block()), next(iter(ladders.values()))))
+            joint.target.start_like(joint.source)
