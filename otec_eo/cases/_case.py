@@ -1,0 +1,212 @@
+"""A case: a plant's structure, its specs and its objective, as the user wrote them."""
+
+import json
+import os
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from otec_eo._errors import InputError, nearest
+from otec_eo._files import read_text, shipped
+
+FORMAT = 1
+_LARGEST_CASE, _LARGEST_RESULT = 1_000_000, 50_000_000
+_TABLES = ("plant", "spec", "objective", "offdesign")
+_KEYS = ("format", "title", "mode", *_TABLES)
+_SENSES = {
+    "maximize": "maximize",
+    "maximise": "maximize",
+    "minimize": "minimize",
+    "minimise": "minimize",
+}
+
+Changes = Mapping[str, Any]
+"""Specs by name, such as ``{"warm.temperature": "24 degC"}``; also ``plant.*`` and ``objective.*``."""
+
+
+@dataclass(frozen=True)
+class Case:
+    """What a case file says, with nested tables flattened to dotted names. Use `load_case`."""
+
+    plant: Mapping[str, Any] = field(default_factory=dict)
+    spec: Mapping[str, Any] = field(default_factory=dict)
+    #: Empty, or one of ``maximize`` and ``minimize`` with a name.
+    objective: Mapping[str, str] = field(default_factory=dict)
+    offdesign: Mapping[str, Any] = field(default_factory=dict)
+    title: str = ""
+    #: "offdesign" if running the case means sizing it and then applying ``offdesign``.
+    mode: str = "design"
+    #: The values, in SI, of the sized plant, where the case came from a saved result.
+    built: Mapping[str, float] | None = field(default=None, repr=False)
+
+    def changed(self, changes: Changes | None) -> "Case":
+        """A copy with other specs, structure or objective."""
+        if not changes:
+            return self
+        plant, spec = dict(self.plant), dict(self.spec)
+        objective, offdesign = self.objective, dict(self.offdesign)
+        for key, value in flatten(changes).items():
+            table, _, name = key.partition(".")
+            if table == "plant":
+                plant[name] = value
+            elif table == "objective":
+                objective = objective_from(name, value)
+            elif table == "offdesign":
+                offdesign[name] = value
+            else:
+                spec[key.removeprefix("spec.")] = value
+        return replace(
+            self, plant=plant, spec=spec, objective=objective, offdesign=offdesign, built=None
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """The case as plain data, which `load_case` takes back."""
+        tables = {name: dict(getattr(self, name)) for name in _TABLES}
+        return {"format": FORMAT, "title": self.title, "mode": self.mode, **tables}
+
+
+CaseLike = Case | str | os.PathLike[str] | Mapping[str, Any]
+
+
+def shipped_cases() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(shipped("flowsheets").glob("*.toml"))}
+
+
+def load_case(source: CaseLike) -> Case:
+    """A case from a shipped name, a TOML file, a saved result, or a dict laid out like the TOML."""
+    if isinstance(source, Case):
+        return source
+    if isinstance(source, Mapping):
+        return _from_data({"format": FORMAT, **source}, "the case")
+    path = locate(source)
+    if path.suffix.lower() == ".json":
+        return case_of_result(read_saved(path), str(source))
+    try:
+        data = tomllib.loads(read_text(path, _LARGEST_CASE))
+    except (ValueError, RecursionError) as cause:
+        if isinstance(cause, InputError):
+            raise
+        raise InputError(
+            f"{source}: not valid TOML: {cause}. Values with a unit go in straight quotes, as in "
+            'warm.temperature = "27 degC", and each name is given once.'
+        ) from None
+    return _from_data(data, str(source), path.stem)
+
+
+def locate(source: str | os.PathLike[str]) -> Path:
+    """The file at a path, or else the shipped case of that name."""
+    path, names = Path(source), shipped_cases()
+    if os.path.isfile(path):  # noqa: PTH113 - Path.is_file raises on an over-long name
+        return path
+    if str(source).lower() in names:
+        return names[str(source).lower()]
+    raise InputError(
+        f"{source}: no such file, and no shipped case of that name. {nearest(path.stem, names)} "
+        "`otec-eo list` shows the shipped cases."
+    )
+
+
+def read_saved(path: Path) -> dict[str, Any]:
+    """The content of a result that was saved as JSON."""
+    text = read_text(path, _LARGEST_RESULT)
+    try:
+        data = json.loads(text)
+    except (ValueError, RecursionError) as cause:
+        raise InputError(f"{path}: not valid JSON: {cause}. Save the result again.") from None
+    if not isinstance(data, dict):
+        raise InputError(
+            f"{path}: a list of rows, not one saved result. Save one with `run --out`."
+        )
+    _check_format(data, str(path))
+    return data
+
+
+def case_of_result(data: Mapping[str, Any], place: str) -> Case:
+    design = data.get("design", data.get("values"))
+    if not isinstance(data.get("case"), dict) or not isinstance(design, dict):
+        raise InputError(
+            f"{place}: holds no case. Only `--out FILE.json` saves one; `--json` prints values alone."
+        )
+    for name, value in design.items():
+        if type(value) not in (int, float) or not abs(value) < 1e300:
+            raise InputError(f"{place}: the saved {name} is {value!r}. Save the result again.")
+    return replace(_from_data(data["case"], place), built=design)
+
+
+def _check_format(data: Mapping[str, Any], place: str) -> None:
+    if "format" not in data:
+        raise InputError(f"{place}: the format version is missing. Start with `format = {FORMAT}`.")
+    if type(data["format"]) is not int or data["format"] != FORMAT:
+        raise InputError(
+            f"{place}: unknown format version {data['format']!r}. This release reads format "
+            f"{FORMAT}; a file from a later release needs that release."
+        )
+
+
+def _from_data(data: Mapping[str, Any], place: str, title: str = "") -> Case:
+    data = _lowered(data, place)
+    _check_format(data, place)
+    for key, value in data.items():
+        if key not in _KEYS:
+            hint = "Specs go under [spec]." if isinstance(value, dict) else ""
+            raise InputError(f"{place}: unknown key {key!r}. {nearest(key, _KEYS)} {hint}".strip())
+        if key != "format" and not isinstance(value, Mapping if key in _TABLES else str):
+            wanted = f"a table, headed [{key}]" if key in _TABLES else "text in quotes"
+            raise InputError(f"{place}: {key} must be {wanted}.")
+    plant, spec, goals, offdesign = (flatten(data.get(name, {}), place) for name in _TABLES)
+    if len(goals) > 1:
+        raise InputError(
+            f"{place}: [objective] takes one line. For two aims, use `otec-eo pareto`."
+        )
+    objective = objective_from(*next(iter(goals.items()))) if goals else {}
+    mode = data.get("mode", "design").lower()
+    if mode not in ("design", "offdesign"):
+        raise InputError(f"{place}: mode is {mode!r}. Choose design or offdesign.")
+    return Case(plant, spec, objective, offdesign, data.get("title", title), mode)
+
+
+def objective_from(sense: str, name: Any) -> dict[str, str]:
+    if str(name).strip().lower() == "none":
+        return {}
+    if sense not in _SENSES or not isinstance(name, str):
+        raise InputError(
+            f'objective: {sense} = {name!r} is not understood. Write maximize = "net_power" or '
+            'minimize = "lcoe".'
+        )
+    return {_SENSES[sense]: name.strip().lower()}
+
+
+def flatten(table: Mapping[str, Any], place: str = "changes", prefix: str = "") -> dict[str, Any]:
+    """Nested tables as dotted names. A range or a power law stays one value."""
+    flat: dict[str, Any] = {}
+    for key, value in _lowered(table, place).items():
+        inner = {prefix + key: _plain(value)}
+        if isinstance(value, Mapping) and value and prefix.count(".") < 8:
+            keys = {str(k).lower() for k in value}
+            if not keys & {"min", "max", "reynolds_exponent"}:
+                inner = flatten(value, place, f"{prefix}{key}.")
+        for name in inner.keys() & flat.keys():
+            raise InputError(f"{place}: {name} is given twice. Keep one.")
+        flat |= inner
+    return flat
+
+
+def _plain(value: Any) -> Any:
+    """Tuples are ranges, and NumPy's numbers and pint's quantities become what JSON can save."""
+    if isinstance(value, tuple) and len(value) == 2:
+        return {k: _plain(v) for k, v in zip(("min", "max"), value, strict=True) if v is not None}
+    if isinstance(value, Mapping):
+        return {str(k).lower(): _plain(v) for k, v in value.items()}
+    if hasattr(value, "units"):
+        return str(value)
+    return value.item() if getattr(value, "shape", None) == () else value
+
+
+def _lowered(table: Mapping[str, Any], place: str) -> dict[str, Any]:
+    lowered = {re.sub(r"\s+", "", str(key)).lower(): value for key, value in table.items()}
+    if len(lowered) < len(table):
+        raise InputError(f"{place}: a name is given twice, in different letter case. Keep one.")
+    return lowered

@@ -1,0 +1,246 @@
+"""One plant, compiled once, and solved for any setup."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from otec_eo._errors import InputError
+from otec_eo.cases._specs import Names, Setup
+from otec_eo.plants import Plant
+from otec_eo.solver._executable import run_executable
+from otec_eo.solver._ipopt import RUNAWAY, Optimum, optimise
+from otec_eo.solver._newton import solve_square
+from otec_eo.solver._problem import ACCEPTED, Point, Problem, SolveError
+from otec_eo.solver._sensitivity import Linearisation
+from otec_eo.solver._system import System, active_parts
+from otec_eo.studies._checks import Checks
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    """A converged and checked solution."""
+
+    engine: "Engine"
+    setup: Setup
+    problem: Problem
+    point: Point
+    optimum: Optimum | None = None
+
+    @cached_property
+    def values(self) -> dict[str, float]:
+        engine = self.engine
+        return dict(zip(engine.index, self.point.values[engine.named].tolist(), strict=True))
+
+    @cached_property
+    def linearisation(self) -> Linearisation:
+        return Linearisation(self.problem, self.point)
+
+
+class Engine:
+    """Solves on arrays. The Pyomo model is written only by `write`, so a failure leaves it be."""
+
+    def __init__(self, plant: Plant, executable: str | None = None) -> None:
+        self.plant, self.executable = plant, executable
+        self.names = Names(plant.quantities())
+        variables = [q.variable for q in self.names.quantities.values()]
+        self.system = system = System(plant, also=variables)
+        self.index = {
+            name: system.index(v) for name, v in zip(self.names.quantities, variables, strict=True)
+        }
+        self.name_of = {i: name for name, i in self.index.items()}
+        self.kinds = {name: q.kind for name, q in self.names.quantities.items()}
+        self.named = np.array(list(self.index.values()))
+        self.checks = Checks(plant, system)
+        self.lower, self.upper = system.bounds()
+        self._pristine = np.nan_to_num(system.values(), nan=1.0)
+        self._always_held = system.held()
+        self._always_held[self.named] = False
+        if system.objective is not None:
+            raise InputError(
+                "The plant has a Pyomo objective. Give a Study its objective by name, or solve "
+                'the model with SolverFactory("otec_eo.ipopt").'
+            )
+        #: What was fixed in the Pyomo model when the user was last handed it, if ever.
+        self.exposed: dict[str, float] | None = None
+        self._problems: dict[tuple[bytes, bytes, int | None], Problem] = {}
+
+    def pose(self, setup: Setup) -> tuple[Problem, np.ndarray, np.ndarray]:
+        """The compiled problem and its bounds. A square problem's limits are checked afterwards."""
+        held = self._always_held.copy()
+        held[[self.index[name] for name in setup.held]] = True
+        lower, upper = self.lower, self.upper
+        objective = None
+        if setup.objective:
+            objective = self.index[setup.objective[0]]
+            lower, upper = lower.copy(), upper.copy()
+            for name, (low, high) in self._limits(setup).items():
+                i = self.index[name]
+                lower[i], upper[i] = max(lower[i], low), min(upper[i], high)
+        bounded = (np.isfinite(lower) | np.isfinite(upper)) & ~held
+        key = held.tobytes(), bounded.tobytes(), objective
+        if key not in self._problems:
+            self._problems[key] = Problem(self.system, held, bounded, objective)
+        return self._problems[key], lower, upper
+
+    def _limits(self, setup: Setup) -> dict[str, tuple[float, float]]:
+        limits = dict(setup.limits)
+        if ("lcoe" in limits or setup.objective == ("lcoe", 1.0)) and "net_power" not in setup.held:
+            low, high = limits.get("net_power", (-np.inf, np.inf))
+            limits["net_power"] = max(low, 0.0), high  # beyond zero lies a negative cost
+        return limits
+
+    def solve(
+        self,
+        setup: Setup,
+        near: Solved | None = None,
+        hints: Mapping[str, float] | None = None,
+        quickly: bool = False,
+    ) -> Solved:
+        """Solve from a neighbour if there is one, and then from the ladder of temperatures.
+
+        Raises `SolveError` for the last attempt if none converges; ``quickly`` makes only one.
+        """
+        problem, lower, upper = self.pose(setup)
+        failure = SolveError("Infeasible_Problem_Detected", self._pristine)
+        if (np.greater(*problem.bounds(Point(self._pristine, lower, upper)))).any():
+            raise failure
+        for start, neighbour in self._starts(setup, near, hints):
+            try:
+                return self.attempt(
+                    setup, Point(self.holding(start, setup), lower, upper), neighbour
+                )
+            except SolveError as error:
+                failure = error
+                if quickly or error.status == RUNAWAY:
+                    break
+        raise failure
+
+    def _starts(
+        self, setup: Setup, near: Solved | None, hints: Mapping[str, float] | None
+    ) -> Iterator[tuple[np.ndarray, Solved | None]]:
+        if near is not None and near.engine is self:
+            yield near.point.values, near
+        elif near is not None:
+            hints = near.values
+        if hints:
+            yield self.cold_start(setup, hints), None
+        yield self.cold_start(setup, {}), None
+        span = setup.held.get("warm.temperature", 300.0) - setup.held.get("cold.temperature", 278.0)
+        for share in (0.03, 0.15):
+            ttds = dict.fromkeys(("evaporator.ttd", "condenser.ttd"), share * span)
+            yield self.cold_start(setup, ttds), None
+
+    def attempt(self, setup: Setup, point: Point, near: Solved | None = None) -> Solved:
+        """One try from one start."""
+        problem = self.pose(setup)[0]
+        optimum, sign = None, setup.objective[1] if setup.objective else 1.0
+        if self.executable:
+            values = self._by_executable(problem, point, sign)
+        elif problem.degrees_of_freedom > 0:
+            warm = near.optimum if near and near.problem is problem else None
+            try:
+                optimum = optimise(problem, point, sign, warm)
+            except SolveError as error:
+                if error.status == RUNAWAY:
+                    raise
+                optimum = optimise(problem, point, sign, options={} if warm else _CAUTIOUS)
+            values = optimum.values
+        else:
+            try:
+                values = solve_square(problem, point, near.point.values if near else None)
+            except SolveError as stalled:
+                try:
+                    values = optimise(problem, point, sign, options={"max_iter": 80}).values
+                except SolveError:
+                    raise stalled from None
+        point = Point(values, point.lower, point.upper)
+        if not (np.isfinite(values[self.named]).all() and problem.violation(point) < ACCEPTED):
+            raise SolveError("Residuals_Too_Large", values)
+        return Solved(self, setup, problem, point, optimum)
+
+    def _by_executable(self, problem: Problem, point: Point, sign: float) -> np.ndarray:
+        """Run twice: the second run has the solution's own scales, so its tolerances mean more."""
+        assert self.executable
+        for _ in range(2):
+            values = run_executable(problem, point, sign, self.executable)
+            point = Point(values, point.lower, point.upper)
+        return values
+
+    def holding(self, values: np.ndarray, setup: Setup) -> np.ndarray:
+        values = values.copy()
+        values[[self.index[name] for name in setup.held]] = list(setup.held.values())
+        return values
+
+    def cold_start(self, setup: Setup, hints: Mapping[str, float]) -> np.ndarray:
+        """Starting values in closed form."""
+        hints = dict(hints)
+        for name, (low, high) in setup.limits.items():
+            if np.isfinite([low, high]).all() and name not in hints and setup.objective:
+                hints[name] = float(np.sqrt(low * high)) if low > 0 else (low + high) / 2
+        for target, name in setup.given.items():
+            if target in setup.held:
+                hints.setdefault(name, setup.held[target])
+        values = self.holding(self._pristine, setup)
+        for name in hints.keys() & self.index.keys() - setup.held.keys():
+            if self.names[name].default is not None or self.names[name].role != "result":
+                values[self.index[name]] = hints[name]
+        with self.loaded(values, setup), np.errstate(all="ignore"):
+            self.plant.initialize(
+                {n: v for n, v in hints.items() if n not in _POOR_HINTS or n not in setup.limits}
+            )
+            return self.system.values()
+
+    def write(self, values: np.ndarray, setup: Setup) -> None:
+        """Make the Pyomo model show these values, with the setup's holds."""
+        for variable, value in zip(self.system.variables, values.tolist(), strict=True):
+            if variable.is_variable_type():
+                variable.set_value(value, skip_validation=True)
+        for name, quantity in self.names.quantities.items():
+            quantity.variable.fixed = name in setup.held
+
+    def expose(self, shown: Solved | Setup) -> None:
+        """Put a solution, or else a setup's starting values, in the model for the user to see."""
+        if isinstance(shown, Solved):
+            self.write(shown.point.values, shown.setup)
+        elif self.exposed is None:
+            self.write(self.cold_start(shown, {}), shown)
+        self.remember()
+
+    def remember(self) -> None:
+        quantities = self.names.quantities
+        self.exposed = {n: q.variable.value for n, q in quantities.items() if q.variable.fixed}
+
+    def edits(self) -> tuple[dict[str, str], bool]:
+        """Specs for what the user has fixed or unfixed, and whether more than that has changed."""
+        before = self.exposed or {}
+        self.remember()
+        after = self.exposed or {}
+        specs = dict.fromkeys(before.keys() - after.keys(), "free")
+        specs |= {n: f"{v!r} {self.kinds[n].unit}" for n, v in after.items() if before.get(n) != v}
+        system, held = self.system, self.system.held()
+        held[self.named] = False
+        is_same = (
+            [id(part) for part in active_parts(self.plant)] == [id(part) for part in system.parts]
+            and np.array_equal(system.bounds(), (self.lower, self.upper))
+            and np.array_equal(held, self._always_held)
+            and np.array_equal(system.values()[held], self._pristine[held])
+        )
+        return specs, not is_same
+
+    @contextmanager
+    def loaded(self, values: np.ndarray, setup: Setup) -> Iterator[None]:
+        """`write` for the time being."""
+        before, held = self.system.values(), self.system.held()
+        try:
+            self.write(values, setup)
+            yield
+        finally:
+            self.write(before, Setup({name: 0.0 for name, i in self.index.items() if held[i]}))
+
+
+# A range on a size or flow is mostly a wide fence, whose middle says nothing of the plant.
+_POOR_HINTS = ("warm.flow", "cold.flow", "working_fluid.flow")
+_CAUTIOUS = {"mu_strategy": "adaptive", "bound_push": 1e-2, "bound_frac": 1e-2}
