@@ -89,6 +89,11 @@ def parse(value: object, kind: Kind, place: str) -> float:
     return number
 
 
+def written(value: float, unit: str) -> str:
+    """An SI value as a spec, which `parse` reads back exactly."""
+    return repr(float(value)) if unit == "1" else f"{float(value)!r} {unit}"
+
+
 def conversion(unit: str, kind: Kind, place: str) -> tuple[float, float]:
     """The scale and offset that take numbers in ``unit`` to the SI unit of their kind."""
     unit = unit.strip()

@@ -13,7 +13,7 @@ from otec_eo._errors import InputError, nearest
 from otec_eo._files import read_text, shipped
 
 FORMAT = 1
-_LARGEST_CASE, _LARGEST_RESULT = 1_000_000, 50_000_000
+_LARGEST_CASE, _LARGEST_RESULT = 1_000_000, 500_000_000
 _TABLES = ("plant", "spec", "objective", "offdesign")
 _KEYS = ("format", "title", "mode", *_TABLES)
 _SENSES = {
@@ -41,9 +41,11 @@ class Case:
     mode: str = "design"
     #: The values, in SI, of the sized plant, where the case came from a saved result.
     built: Mapping[str, float] | None = field(default=None, repr=False)
+    #: Warnings about where its specs came from, which its results repeat.
+    notes: tuple[str, ...] = field(default=(), repr=False)
 
     def changed(self, changes: Changes | None) -> "Case":
-        """A copy with other specs, structure or objective."""
+        """A copy with other specs, structure or objective. A value of None removes its line."""
         if not changes:
             return self
         plant, spec = dict(self.plant), dict(self.spec)
@@ -58,6 +60,10 @@ class Case:
                 offdesign[name] = value
             else:
                 spec[key.removeprefix("spec.")] = value
+        plant, spec, offdesign = (
+            {name: value for name, value in table.items() if value is not None}
+            for table in (plant, spec, offdesign)
+        )
         return replace(
             self, plant=plant, spec=spec, objective=objective, offdesign=offdesign, built=None
         )
@@ -83,7 +89,7 @@ def load_case(source: CaseLike) -> Case:
         return _from_data({"format": FORMAT, **source}, "the case")
     path = locate(source)
     if path.suffix.lower() == ".json":
-        return case_of_result(read_saved(path), str(source))
+        return case_of_result(read_json(path), str(source))
     try:
         data = tomllib.loads(read_text(path, _LARGEST_CASE))
     except (ValueError, RecursionError) as cause:
@@ -109,22 +115,18 @@ def locate(source: str | os.PathLike[str]) -> Path:
     )
 
 
-def read_saved(path: Path) -> dict[str, Any]:
-    """The content of a result that was saved as JSON."""
+def read_json(path: Path) -> Any:
     text = read_text(path, _LARGEST_RESULT)
     try:
-        data = json.loads(text)
+        return json.loads(text)
     except (ValueError, RecursionError) as cause:
         raise InputError(f"{path}: not valid JSON: {cause}. Save the result again.") from None
+
+
+def case_of_result(data: Any, place: str) -> Case:
     if not isinstance(data, dict):
-        raise InputError(
-            f"{path}: a list of rows, not one saved result. Save one with `run --out`."
-        )
-    _check_format(data, str(path))
-    return data
-
-
-def case_of_result(data: Mapping[str, Any], place: str) -> Case:
+        raise InputError(f"{place}: a list of rows, not one result. Save one with `run --out`.")
+    check_format(data, place)
     design = data.get("design", data.get("values"))
     if not isinstance(data.get("case"), dict) or not isinstance(design, dict):
         raise InputError(
@@ -136,7 +138,7 @@ def case_of_result(data: Mapping[str, Any], place: str) -> Case:
     return replace(_from_data(data["case"], place), built=design)
 
 
-def _check_format(data: Mapping[str, Any], place: str) -> None:
+def check_format(data: Mapping[str, Any], place: str) -> None:
     if "format" not in data:
         raise InputError(f"{place}: the format version is missing. Start with `format = {FORMAT}`.")
     if type(data["format"]) is not int or data["format"] != FORMAT:
@@ -148,7 +150,7 @@ def _check_format(data: Mapping[str, Any], place: str) -> None:
 
 def _from_data(data: Mapping[str, Any], place: str, title: str = "") -> Case:
     data = _lowered(data, place)
-    _check_format(data, place)
+    check_format(data, place)
     for key, value in data.items():
         if key not in _KEYS:
             hint = "Specs go under [spec]." if isinstance(value, dict) else ""

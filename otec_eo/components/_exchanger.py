@@ -34,7 +34,8 @@ class Exchanger(Passage):
         self.conserve("water_mass", water_in, water_out)
         gain = self.inlet.flow_mass * (self.outlet.enth_mass - self.inlet.enth_mass)
         self.variable("duty", kinds.POWER, self.direction * gain, "Heat passed")
-        loss = water_in.flow_mass * (water_in.enth_mass - water_out.enth_mass)
+        shed = self.shed(water_in, (water_in.pressure - water_out.pressure) * water_in.volume())
+        loss = water_in.flow_mass * (water_in.enth_mass - water_out.enth_mass - shed)
         self.equation("fluid_energy_balance", self.direction * self.duty == gain, "First law")
         self.equation("water_energy_balance", self.direction * self.duty == loss, "First law")
         typical = self.duty / (1e4 * W_PER_M2)
@@ -131,6 +132,8 @@ class Exchanger(Passage):
             )
         about = "Least temperature difference anywhere"
         self.define("pinch", _DIFFERENCE, exp(least) * KELVIN, about, POSITIVE)
+        message = "{place} is pinched to {value}, so part of its area does nothing."
+        self.check(self.pinch, _DIFFERENCE, message, low=0.01)
 
     def _add_margin(self, name: str, margin: Value, doc: str) -> None:
         """Superheat or subcooling, which runs on below zero so that holding zero is regular."""

@@ -22,9 +22,8 @@ class Pump(Passage):
         self.define("pressure_rise", kinds.PRESSURE, rise, "Pressure rise", NON_NEGATIVE)
         work = inlet.liquid_volume() * self.pressure_rise / self.efficiency
         self.define("work", kinds.SPECIFIC_ENERGY, work)
-        self.equation(
-            "energy_balance", outlet.enth_mass == inlet.enth_mass + self.work, "First law"
-        )
+        kept = self.work - self.shed(inlet, (1 - self.efficiency) * self.work)
+        self.equation("energy_balance", outlet.enth_mass == inlet.enth_mass + kept, "First law")
         electric = self.energy_added / self.motor_efficiency
         self.define("power", kinds.POWER, electric, "Electric power drawn", NON_NEGATIVE)
         add_rating(self)

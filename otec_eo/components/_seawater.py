@@ -46,15 +46,16 @@ class HeadLoss(Passage):
     def __init__(self, water: Water, head: float = 1.0) -> None:
         super().__init__(water)
         inlet, outlet = self.inlet, self.outlet
-        self.variable("head", kinds.LENGTH, head, "Head lost", NON_NEGATIVE)
+        self.variable("head", kinds.LENGTH, head, "Head lost", ANY)
         drop = water.density(inlet.temperature) * _G * self.head
         self.define("pressure_drop", kinds.PRESSURE, drop, "Pressure lost", NON_NEGATIVE)
         add_square_law(self, self.pressure_drop, inlet.flow_mass)
-        self.declare("head", default=head, unless=(self.pressure_drop, self.flow_resistance))
+        self.declare("head", default=head, unless=(self.pressure_drop, self.flow_resistance), span=NON_NEGATIVE)
         self.equation(
             "momentum_balance", outlet.pressure == inlet.pressure - self.pressure_drop, "Friction"
         )
-        self.equation("energy_balance", outlet.enth_mass == inlet.enth_mass, "Adiabatic")
+        left = inlet.enth_mass - self.shed(inlet, _G * self.head)
+        self.equation("energy_balance", outlet.enth_mass == left, "First law")
 
 
 def add_square_law(part: Equipment, drop: Value, flow: Value) -> None:
@@ -120,7 +121,8 @@ class Pipe(Passage):
             "Friction and lift",
         )
         lifted = inlet.enth_mass - _G * self.density_head
-        self.equation("energy_balance", outlet.enth_mass == lifted, "Adiabatic, less the lift")
+        left = lifted - self.shed(inlet, _G * (self.head - self.density_head))
+        self.equation("energy_balance", outlet.enth_mass == left, "First law, with the work of lifting")
         short = self.define("shortfall", kinds.LENGTH, self.depth - self.length)
         message = (
             "{place} is {value} too short to reach its intake; the density head uses its length."

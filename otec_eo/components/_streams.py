@@ -7,6 +7,7 @@ from pyomo.core import value
 from pyomo.network.port import ScalarPort
 
 from otec_eo import _units as kinds
+from otec_eo._algebra import Value
 from otec_eo.components._base import Component, Ladder, set_start
 from otec_eo.components._states import FluidState, WaterState
 from otec_eo.properties import Water, WorkingFluid
@@ -51,6 +52,7 @@ class Equipment(Component):
         super().__init__()
         self.inlets: list[Stream] = []
         self.outlets: list[Stream] = []
+        self._shed: list[Value] = []
 
     def add_inlet(self, name: str, medium: Medium, doc: str = "") -> Stream:
         self.inlets.append(self._add_stream(name, medium, doc))
@@ -68,6 +70,17 @@ class Equipment(Component):
         flow, pressure, _, impurity = self.inlets[0].starting_values()
         self.guess(Ladder(1.4 * pressure, pressure / 1.4, flow, impurity, 1.0))
         self.settle()
+
+    def shed(self, inlet: Stream, dissipated: Value) -> Value:
+        """How much of the heat of friction, per kilogram, a stream gives to its surroundings."""
+        if not isinstance(inlet.medium, Water) or inlet.medium.keeps_friction_heat:
+            return 0.0
+        self._shed.append(inlet.flow_mass * dissipated)
+        return dissipated
+
+    @property
+    def heat_shed(self) -> Value:
+        return sum(self._shed)
 
     def conserve(self, name: str, inlet: Stream, outlet: Stream) -> None:
         """Flow and composition pass unchanged."""

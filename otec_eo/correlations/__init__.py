@@ -34,6 +34,7 @@ from otec_eo.correlations._friction import (
     yan_condensation_friction,
     yan_lin_friction,
 )
+from otec_eo.correlations._registry import power_law
 from otec_eo.correlations._single_phase import (
     colburn,
     dittus_boelter,
@@ -46,7 +47,6 @@ from otec_eo.correlations._single_phase import (
     winkelmann,
     yan,
 )
-from otec_eo.correlations._registry import power_law
 
 __all__ = [
     "ayub_direct",

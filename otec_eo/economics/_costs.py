@@ -77,8 +77,11 @@ class Costs(Component):
         self.define("annual", kinds.MONEY_PER_YEAR, annual, "Capital recovery and upkeep")
         delivered = self.availability * cable_efficiency
         self.define("delivered_share", kinds.FRACTION, delivered, "After downtime and cable losses")
-        energy = self.delivered_share * HOURS_A_YEAR * sizes.net_power / (1e3 * WATT)
-        self.define("lcoe", kinds.MONEY_PER_ENERGY, self.annual / energy)
+        self.define("lcoe", kinds.MONEY_PER_ENERGY, self.levelised(sizes.net_power))
+
+    def levelised(self, mean_net_power: Value) -> Value:
+        """The cost of a kilowatt-hour, in USD."""
+        return self.annual / (self.delivered_share * HOURS_A_YEAR * mean_net_power / (1e3 * WATT))
 
 
 class UpshawCosts(Costs):

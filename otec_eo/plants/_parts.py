@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from otec_eo import _units as kinds
 from otec_eo._algebra import Value
+from otec_eo._errors import InputError
 from otec_eo.components import Condenser, Evaporator, Pump, Turbine
 from otec_eo.components._base import Component, Span
 from otec_eo.components._exchanger import Exchanger
@@ -49,10 +50,13 @@ class Stage(Flowsheet):
         self.working_fluid = Component()
         self.working_fluid.variable("flow", kinds.MASS_FLOW, 1.0, "Flow through the evaporator")
         cycle(self, parts)
-        exchangers = [*self.parts(Evaporator), *self.parts(Exchanger)]
-        if not exchangers:
-            raise ValueError("A cycle needs an evaporator or a condenser.")
-        self._describe_fluid(parts.fluid, exchangers[0].inlet)
+        self._describe_fluid(parts.fluid, self.main_exchanger().inlet)
+
+    def main_exchanger(self) -> Exchanger:
+        """The one whose flow and composition are ``working_fluid``'s: the first evaporator."""
+        for exchanger in (*self.parts(Evaporator), *self.parts(Exchanger)):
+            return exchanger
+        raise InputError("A cycle needs an evaporator or a condenser. Add one to the stage.")
 
     def _describe_fluid(self, fluid: WorkingFluid, feed: Any) -> None:
         loop = self.working_fluid

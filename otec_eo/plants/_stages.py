@@ -6,6 +6,7 @@ from typing import Any
 from otec_eo import _units as kinds
 from otec_eo._algebra import KELVIN, ramp
 from otec_eo.components._base import POSITIVE, Component
+from otec_eo.components._exchanger import Exchanger
 from otec_eo.plants._parts import Cycle, Parts, Stage
 
 
@@ -17,6 +18,10 @@ def add_stages(plant: Stage, cycle: Cycle, parts: Parts, count: int) -> list[Sta
     for number, stage in enumerate(stages, start=1):
         plant.add_component(f"stage{number}", stage)
         stage.build(cycle, parts)
+        for exchanger in stage.parts(Exchanger):
+            # The stages share the default drop, so that adding one is not charged a whole exchanger's.
+            if usual := exchanger.quantities()["pressure_drop"].default:
+                exchanger.declare("pressure_drop", default=usual / count)
     _add_totals(plant, stages)
     for stage in stages[1:]:
         loop = stage.working_fluid

@@ -7,7 +7,6 @@ from typing import Any
 
 from otec_eo.components import Condenser, Equipment
 from otec_eo.components._base import Ladder, set_start
-from otec_eo.components._exchanger import Exchanger
 from otec_eo.properties import WorkingFluid
 from otec_eo.properties._flash import liquid_impurity
 
@@ -18,6 +17,10 @@ _SIDES = (("warm", "evaporator", -1), ("cold", "condenser", 1))
 def start(plant: Any, known: Mapping[str, float]) -> None:
     """``known`` has the values, by name, that the plant is expected to have."""
     known = dict(known)
+    if plant.fluid.is_mixture:
+        known.setdefault(
+            "working_fluid.composition", plant.stages[0].working_fluid.composition.value
+        )
     if plant.component("cold") is not None:
         plant.cold.settle()  # a profile gives the temperature
         known.setdefault("cold.temperature", plant.cold.temperature.value)
@@ -153,6 +156,7 @@ def _go_round(stage: Any, fluid: WorkingFluid, ladder: Ladder) -> None:
     sources = {id(c.target): c.source for c in stage.connections}
     loop = [part for part in stage.parts(Equipment) if part.inlets[0].medium is fluid]
     inlets = [(part, [p for p in part.inlets if p.medium is fluid]) for part in loop]
+    main = stage.main_exchanger()
     set_start(stage.working_fluid.flow, ladder.flow)
     for part in loop:
         for port in part.outlets:
@@ -169,13 +173,10 @@ def _go_round(stage: Any, fluid: WorkingFluid, ladder: Ladder) -> None:
             for port in ports:
                 if id(port) in sources:
                     port.start_like(sources[id(port)])
+            if part is main:  # or recycles that are still filling would drift these
+                _, pressure, enthalpy, _ = part.inlet.starting_values()
+                part.inlet.start_from(ladder.flow, pressure, enthalpy, ladder.impurity)
             part.guess(ladder)
-        # Side streams that are still filling would otherwise drift the flow round the loop.
-        scale = ladder.flow / next(stage.parts(Exchanger)).inlet.flow_mass.value
-        for part in loop:
-            for port in part.inlets + part.outlets:
-                if port.medium is fluid:
-                    set_start(port.flow_mass, scale * port.flow_mass.value)
 
 
 def _follow_water(plant: Any, ladders: Mapping[int, Ladder]) -> None:

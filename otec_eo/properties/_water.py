@@ -38,6 +38,8 @@ class Water(ABC):
     """
 
     temperature_range = (_FREEZING, _HOTTEST)
+    #: If not, the heat of friction is taken to leave the water, and the duty is exactly m·cp·ΔT.
+    keeps_friction_heat = True
 
     def enthalpy(self, temperature: Value, pressure: Value) -> Value:
         t, gauge = plain(temperature, KELVIN), plain(pressure, PASCAL) - ATMOSPHERE
@@ -87,6 +89,7 @@ class _ConstantWater(Water):
     cp: float
     mu: float
     k: float
+    keeps_friction_heat = False
 
     def _enthalpy(self, t: Value) -> Value:
         return self.cp * (t - _FREEZING)
@@ -166,5 +169,8 @@ def constant_water(
     viscosity: float = 1.2e-3,
     conductivity: float = 0.6,
 ) -> Water:
-    """Water whose properties, in SI, do not change with temperature."""
+    """Water whose properties, in SI, do not change with temperature.
+
+    As in the papers that assume it, pumps and friction do not warm it.
+    """
     return _ConstantWater(density, heat_capacity, viscosity, conductivity)

@@ -2,7 +2,9 @@
 
 import os
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from otec_eo._files import shipped
 from otec_eo._table_rows import signature
@@ -53,20 +55,20 @@ def read_site(
     """
     source = os.fspath(path)
     is_sample = source == "sample" and not Path(source).is_file()
-    reading = Reading(
-        shipped("data") / "sample_site.csv" if is_sample else Path(source),
-        lat=lat,
-        lon=lon,
-        warm_depth=warm_depth,
-        cold_depth=cold_depth,
-        temperature_column=temperature_column,
-        temperature_unit=temperature_unit,
-        depth_unit=depth_unit,
-        date_order=date_order,
-        decimal_mark=decimal_mark,
-        sheet=sheet,
-        good_flags=good_flags,
-    )
+    options: dict[str, Any] = {
+        "lat": lat,
+        "lon": lon,
+        "warm_depth": warm_depth,
+        "cold_depth": cold_depth,
+        "temperature_column": temperature_column,
+        "temperature_unit": temperature_unit,
+        "depth_unit": depth_unit,
+        "date_order": date_order,
+        "decimal_mark": decimal_mark,
+        "sheet": sheet,
+        "good_flags": good_flags,
+    }
+    reading = Reading(shipped("data") / "sample_site.csv" if is_sample else Path(source), **options)
     kind = file_format(reading)
     if kind == "netcdf":
         with opened(reading) as dataset:
@@ -76,7 +78,7 @@ def read_site(
         samples = readers[kind](reading)
     if is_sample:
         reading.notes.insert(0, "The sample site is made up: no value in it was measured.")
-    return build_site(samples, source, reading)
+    return replace(build_site(samples, source, reading), _options=options)
 
 
 def file_format(reading: Reading) -> str:

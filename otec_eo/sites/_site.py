@@ -1,6 +1,7 @@
 """What a plant needs to know of a place in the sea."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import pandas as pd
 
@@ -39,6 +40,8 @@ class Site:
     notes: tuple[str, ...] = field(repr=False)
     warnings: tuple[str, ...] = field(repr=False)
     _reasons: dict[str, str] = field(default_factory=dict, repr=False)
+    #: The options it was read with, so that it can be read again at another depth.
+    _options: dict[str, Any] = field(default_factory=dict, repr=False)
 
     def lacks(self, name: str) -> str:
         """Why the record has no column ``name``, as a sentence. Empty if it has one."""

@@ -32,7 +32,8 @@ _WARM = {
     "max_iter": 30,
 }
 SOLVED = ("Solve_Succeeded", "Solved_To_Acceptable_Level", "Feasible_Point_Found")
-RUNAWAY = "Diverging_Iterates"
+RUNAWAY, INFEASIBLE = "Diverging_Iterates", "Infeasible_Problem_Detected"
+_REACH, _ROUNDS = 3.0, 10
 
 
 @dataclass(frozen=True)
@@ -55,21 +56,26 @@ def optimise(
 ) -> Optimum:
     """Minimise ``sign`` times the objective, or raise `SolveError`.
 
-    Scales come from the start. An optimum far from it is found again on its own scales, which
-    also unmasks a variable that only seemed to settle on its way to infinity.
+    Each run stays within a few scales of its start, where the derivatives mean something. An
+    optimum on that fence is sought again from there; one that never leaves it has run away.
     """
-    chosen = OPTIONS | (_WARM if warm else {}) | dict(options or {})
+    chosen = OPTIONS | dict(options or {})
     lower, upper = problem.bounds(point)
-    for _ in range(4):
-        before = scales(np.clip(point.values[problem.free], lower, upper), lower, upper)
-        optimum = run_ipopt(problem, point, sign, chosen, warm)
+    failures = 0
+    for _ in range(_ROUNDS):
+        x = np.clip(point.values[problem.free], lower, upper)
+        reach = _REACH * scales(x, lower, upper)
+        fence = np.maximum(lower, x - reach), np.minimum(upper, x + reach)
+        optimum = run_ipopt(problem, point, sign, chosen | (_WARM if warm else {}), warm, fence)
+        point, warm = Point(optimum.values, point.lower, point.upper), None
+        is_fenced = (np.abs(optimum.values[problem.free] - x) > 0.97 * reach).any()
         if optimum.status not in SOLVED:
-            raise SolveError(optimum.status, optimum.values)
-        point = Point(optimum.values, point.lower, point.upper)
-        growth = (scales(optimum.values[problem.free], lower, upper) / before).max(initial=0.0)
-        if growth < 20 and problem.violation(point) < ACCEPTED:
+            failures += 1
+            if not is_fenced or optimum.status != INFEASIBLE or failures > 2:
+                raise SolveError(optimum.status, optimum.values)
+        elif not is_fenced and problem.violation(point) < ACCEPTED:
             return optimum
-    raise SolveError(RUNAWAY if growth >= 20 else "Residuals_Too_Large", optimum.values)
+    raise SolveError(RUNAWAY if is_fenced else "Residuals_Too_Large", optimum.values)
 
 
 def run_ipopt(
@@ -78,8 +84,9 @@ def run_ipopt(
     sign: float,
     options: Mapping[str, Any],
     warm: Optimum | None = None,
+    fence: tuple[np.ndarray, np.ndarray] | None = None,
 ) -> Optimum:
-    """One call of IPOPT, whatever its outcome."""
+    """One call of IPOPT, whatever its outcome. ``fence`` stands in for the unknowns' bounds."""
     lower, upper = problem.bounds(point)
     x, p = np.clip(point.values[problem.free], lower, upper), point.values[problem.held]
     scale = scales(x, lower, upper)
@@ -87,6 +94,7 @@ def run_ipopt(
     f, gradient = problem.gradient(x, p)
     size = np.fmax(np.abs(f[0]), np.fmax.reduce(np.abs(gradient * scale), initial=0.0))
     gain = 1 / size if 0 < size < np.inf else 1.0
+    lower, upper = fence or (lower, upper)
     key = ("ipopt", *sorted(options.items()))
     if key not in problem.compiled:
         problem.compiled[key] = _compile(problem, options)

@@ -106,12 +106,14 @@ class Linearisation:
         n = len(self.x)
         keep = ~(self.pinned[rows] | self.pinned[columns])
         j_rows, j_columns, j_entries = self._scaled_jacobian()
-        idle = np.flatnonzero(np.concatenate([self.pinned, ~self.binding]))
+        # The trace on the other rows keeps it regular where a bound repeats what equations say.
+        diagonal = np.concatenate([self.pinned, np.where(self.binding, -1e-15, 1.0)])
+        filled = np.flatnonzero(diagonal)
         return factorise(
-            n + len(self.weight),
-            np.concatenate([rows[keep], n + j_rows, j_columns, idle]),
-            np.concatenate([columns[keep], j_columns, n + j_rows, idle]),
-            np.concatenate([entries[keep], j_entries, j_entries, np.ones(len(idle))]),
+            len(diagonal),
+            np.concatenate([rows[keep], n + j_rows, j_columns, filled]),
+            np.concatenate([columns[keep], j_columns, n + j_rows, filled]),
+            np.concatenate([entries[keep], j_entries, j_entries, diagonal[filled]]),
         )
 
 

@@ -50,6 +50,10 @@ class Checks:
             for (place, message), i in worst.items()
         ]
 
+    def messages_by_row(self, rows: np.ndarray) -> list[list[str]]:
+        is_flagged = (self._excess(rows) > 0).any(axis=1).tolist()
+        return [self.messages(rows[i]) if flagged else [] for i, flagged in enumerate(is_flagged)]
+
     def _excess(self, values: np.ndarray) -> np.ndarray:
         found = values[..., self._variables]
         return np.maximum(self._low - found, found - self._high)

@@ -88,7 +88,8 @@ def _exergy_lost(plant: Plant) -> dict[str, float]:
     lost = {}
     for part in plant.parts(Equipment):
         if not isinstance(part, Intake) and part.energy_added is not part.component("duty"):
-            lost[place_of(part, plant)] = sea.temperature.value * entropy_gained(part)
+            destroyed = sea.temperature.value * entropy_gained(part)
+            lost[place_of(part, plant)] = destroyed + value(part.heat_shed)
     for pump in plant.parts(Pump):
         lost[place_of(pump, plant)] += value(pump.power - pump.energy_added)
     for generator in plant.parts(Generator):

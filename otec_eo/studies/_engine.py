@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from otec_eo._errors import InputError
+from otec_eo._units import written
 from otec_eo.cases._specs import Names, Setup
 from otec_eo.plants import Plant
 from otec_eo.solver._executable import run_executable
@@ -56,8 +57,8 @@ class Engine:
         self.checks = Checks(plant, system)
         self.lower, self.upper = system.bounds()
         self._pristine = np.nan_to_num(system.values(), nan=1.0)
-        self._always_held = system.held()
-        self._always_held[self.named] = False
+        self.always_held = system.held()
+        self.always_held[self.named] = False
         if system.objective is not None:
             raise InputError(
                 "The plant has a Pyomo objective. Give a Study its objective by name, or solve "
@@ -69,7 +70,7 @@ class Engine:
 
     def pose(self, setup: Setup) -> tuple[Problem, np.ndarray, np.ndarray]:
         """The compiled problem and its bounds. A square problem's limits are checked afterwards."""
-        held = self._always_held.copy()
+        held = self.always_held.copy()
         held[[self.index[name] for name in setup.held]] = True
         lower, upper = self.lower, self.upper
         objective = None
@@ -157,7 +158,7 @@ class Engine:
                 except SolveError:
                     raise stalled from None
         point = Point(values, point.lower, point.upper)
-        if not (np.isfinite(values[self.named]).all() and problem.violation(point) < ACCEPTED):
+        if np.isnan(values[self.named]).any() or problem.violation(point) >= ACCEPTED:
             raise SolveError("Residuals_Too_Large", values)
         return Solved(self, setup, problem, point, optimum)
 
@@ -219,13 +220,13 @@ class Engine:
         self.remember()
         after = self.exposed or {}
         specs = dict.fromkeys(before.keys() - after.keys(), "free")
-        specs |= {n: f"{v!r} {self.kinds[n].unit}" for n, v in after.items() if before.get(n) != v}
+        specs |= {n: written(v, self.kinds[n].unit) for n, v in after.items() if before.get(n) != v}
         system, held = self.system, self.system.held()
         held[self.named] = False
         is_same = (
             [id(part) for part in active_parts(self.plant)] == [id(part) for part in system.parts]
             and np.array_equal(system.bounds(), (self.lower, self.upper))
-            and np.array_equal(held, self._always_held)
+            and np.array_equal(held, self.always_held)
             and np.array_equal(system.values()[held], self._pristine[held])
         )
         return specs, not is_same

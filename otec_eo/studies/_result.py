@@ -2,7 +2,6 @@
 
 import html
 import math
-import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
@@ -14,7 +13,7 @@ import numpy as np
 from otec_eo._errors import InputError, nearest
 from otec_eo._units import KINDS, Kind, show
 from otec_eo._version import __version__
-from otec_eo.cases._case import FORMAT, Case, case_of_result, locate, read_saved
+from otec_eo.cases._case import FORMAT, Case, case_of_result
 from otec_eo.studies._details import details
 from otec_eo.studies._diagnosis import describe_bound
 from otec_eo.studies._engine import Solved
@@ -28,6 +27,7 @@ HEADLINES = (
     "net_power", "gross_power", "thermal_efficiency", "total_area", "net_power_per_area", "capex",
     "opex", "lcoe",
 )  # fmt: skip
+NO_LCOE = "There is no cost of electricity without net power, so lcoe is left out."
 
 
 @dataclass(frozen=True)
@@ -195,9 +195,9 @@ class Result:
 
 def make_result(case: Case, solved: Solved, notes: Iterable[str] = ()) -> Result:
     engine, setup, values = solved.engine, solved.setup, dict(solved.values)
-    warnings = [*notes, *engine.checks.messages(solved.point.values)]
+    warnings = [*case.notes, *notes, *engine.checks.messages(solved.point.values)]
     if values.get("net_power", 1) <= 0 and values.pop("lcoe", None) is not None:
-        warnings.append("There is no cost of electricity without net power, so lcoe is left out.")
+        warnings.append(NO_LCOE)
     limits, objective = [], {}
     if setup.objective and solved.problem.degrees_of_freedom == 0:
         warnings.append(f"Nothing was optimised: the specs leave {setup.objective[0]} no freedom.")
@@ -216,27 +216,27 @@ def make_result(case: Case, solved: Solved, notes: Iterable[str] = ()) -> Result
     return Result(case, values, warnings, limits, list(setup.held), objective, engine.kinds, solved)
 
 
-def load_result(path: str | os.PathLike[str]) -> Result:
-    """A result as it was saved, without solving anything."""
-    data = read_saved(locate(path))
-    case = case_of_result(data, str(path))
-    try:
-        kinds = {name: KINDS[data["kinds"][name]] for name in data["values"]}
-        values = {name: float(value) for name, value in data["values"].items()}
-        limits = [Limit(**limit) for limit in data["limits"]]
-        data["details"]["streams"]
-        return Result(
-            case,
-            values,
-            list(data["warnings"]),
-            limits,
-            data["held"],
-            data["objective"],
-            kinds,
-            None,
-            data,
-        )
-    except (KeyError, TypeError, ValueError, AttributeError) as cause:
-        raise InputError(
-            f"{path}: the saved result is damaged ({cause!r}). Save it again."
-        ) from None
+def result_from(data: Mapping[str, Any], place: str) -> Result:
+    """The inverse of `Result.to_dict`."""
+    case = case_of_result(data, place)
+    kinds = {name: KINDS[data["kinds"][name]] for name in data["values"]}
+    values = {name: float(value) for name, value in data["values"].items()}
+    limits = [Limit(**limit) for limit in data["limits"]]
+    saved = {"versions": dict(data["versions"]), "details": dict(data["details"])}
+    return Result(
+        case,
+        values,
+        list(data["warnings"]),
+        limits,
+        data["held"],
+        data["objective"],
+        kinds,
+        None,
+        saved,
+    )
+
+
+def load_result(path: Any) -> Any:  # TEMP
+    import json
+
+    return result_from(json.loads(open(path).read()), str(path))

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from otec_eo._errors import InputError, listing
+from otec_eo._units import written
 from otec_eo.cases._case import Case, CaseLike, Changes, flatten, load_case
 from otec_eo.cases._options import make_plant
 from otec_eo.cases._specs import Setup
@@ -51,6 +52,7 @@ class Study:
             self.case = replace(self.case, plant={**self.case.plant, "cycle": "custom"})
         self._executable = find_executable(solver) if solver not in (None, "embedded") else None
         self._cycle = cycle
+        self._built = self.case.built
         self._engines: dict[str, Engine] = {}
         self._design: Solved | None = None
         self._last: Solved | None = None
@@ -104,7 +106,7 @@ class Study:
             return design
         names = posed.engine.names
         specs = {
-            n: f"{v!r} {names[n].kind.unit}"
+            n: written(v, names[n].kind.unit)
             for n, v in setup.held.items()
             if n in setup.given and names[n].role == "parameter"
         }
@@ -118,7 +120,7 @@ class Study:
     def _sized(self) -> Solved:
         posed = self._pose_design({})
         if self._design is None:
-            built = self.case.built
+            built = self._built
             if built is None:
                 self._design = solve(posed.engine, posed.setup)
             else:
@@ -173,13 +175,13 @@ class Study:
         return self._engines[key]
 
     def _still_meaningful(
-        self, specs: Mapping[str, Any], written: Mapping[str, Any], engine: Engine
+        self, specs: Mapping[str, Any], original: Mapping[str, Any], engine: Engine
     ) -> tuple[dict[str, Any], list[str]]:
         """Without the case's own specs for parts that a change of structure has taken away."""
         gone = [
             n
             for n in specs
-            if n not in engine.index and n != "optimize" and written.get(n) == specs[n]
+            if n not in engine.index and n != "optimize" and original.get(n) == specs[n]
         ]
         if gone:
             gone = [name for name in gone if name in self._engine(self._original.plant).index]
@@ -200,7 +202,7 @@ class Study:
                 self._engines[key] = Engine(engine.plant, self._executable)
                 self._engines[key].remember()
             if edits or is_rewired:
-                self.case, self._design = self.case.changed(edits), None
+                self.case, self._design, self._built = self.case.changed(edits), None, None
 
 
 def operating_limits(case: Case, engine: Engine) -> dict[str, Any]:

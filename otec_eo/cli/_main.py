@@ -1,0 +1,60 @@
+"""The ``otec-eo`` command."""
+
+import os
+import sys
+from typing import Any
+
+import click
+
+from otec_eo._errors import InputError, NoSolutionError
+from otec_eo._version import __version__
+from otec_eo.cli import _cases, _one_point, _site, _tables, _year
+from otec_eo.cli._terminal import say
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as cause:
+            say(f"Error: {cause}", err=True)
+            ctx.exit(2)
+        except NoSolutionError as cause:
+            say(f"No solution: {cause}", err=True)
+            ctx.exit(3)
+        except KeyboardInterrupt:
+            say("Interrupted. With --out, the same command resumes a long run.", err=True)
+            ctx.exit(130)
+
+
+@click.group(
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__, prog_name="otec-eo")
+def commands() -> None:
+    """Design, optimise and run ocean thermal energy conversion plants.
+
+    Start with `otec-eo run ammonia_10mw`. A CASE is a shipped name, a TOML file or a saved result.
+    The exit code is 0 if solved, 2 for bad input and 3 for no solution.
+    """
+
+
+for _command in (
+    _cases.list_cases, _cases.new, _cases.show, _one_point.run, _one_point.offdesign, _tables.sweep,
+    _site.site, _year.year, _tables.pareto, _tables.montecarlo, _tables.site_map, _tables.screen,
+    _tables.validate, _one_point.report,
+):  # fmt: skip
+    commands.add_command(_command)
+
+
+def main() -> None:
+    # The matrices are small: more threads only slow the start, and crowd out parallel workers.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    commands(prog_name="otec-eo")

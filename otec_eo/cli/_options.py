@@ -1,0 +1,235 @@
+"""Options that several commands share, and what becomes of a command's result."""
+
+import functools
+import json
+import tomllib
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from otec_eo._errors import InputError
+from otec_eo.cli._terminal import say
+
+if TYPE_CHECKING:
+    from otec_eo.cases._case import Case
+
+Command = Callable[..., Any]
+
+
+def pairs(texts: Iterable[str], flag: str) -> dict[str, str]:
+    """``NAME=VALUE`` arguments. Of two for one name, the later wins."""
+    found = {}
+    for text in texts:
+        name, equals, value = text.partition("=")
+        if not (equals and name.strip() and value.strip()):
+            raise InputError(
+                f'{flag} {text}: write NAME=VALUE, in quotes if it has a space: "warm.temperature=27 degC".'
+            )
+        found[name.strip().lower()] = value.strip()
+    return found
+
+
+def _value(name: str, text: str) -> Any:
+    if text[0] in "{[\"'":
+        try:
+            return tomllib.loads(f"value = {text}")["value"]
+        except (ValueError, RecursionError) as cause:
+            raise InputError(
+                f'--set {name}: {text} is not valid TOML ({cause}). Write a range as "1 K..4 K".'
+            ) from None
+    low, dots, high = text.partition("..")
+    return (
+        {end: bound for end, bound in (("min", low), ("max", high)) if bound.strip()}
+        if dots
+        else text
+    )
+
+
+def changes_options(with_objective: bool = True) -> Callable[[Command], Command]:
+    """``--set``, ``--maximize`` and ``--minimize``, passed to the command as ``changes``."""
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def gathered(settings: tuple[str, ...], **keywords: Any) -> Any:
+            changes = {name: _value(name, text) for name, text in pairs(settings, "--set").items()}
+            if with_objective:
+                aims = {
+                    f"objective.{s}": name
+                    for s in ("maximize", "minimize")
+                    if (name := keywords.pop(s))
+                }
+                if len(aims) > 1:
+                    raise InputError(
+                        "Give --maximize or --minimize, not both. For two aims, use pareto."
+                    )
+                changes |= aims
+            return command(changes=changes, **keywords)
+
+        for sense in ("minimize", "maximize") if with_objective else ():
+            click.option(f"--{sense}", metavar="NAME", help=f"{sense.capitalize()} this instead.")(
+                gathered
+            )
+        about = "Hold a value, bound it (MIN..MAX), or make it free. Also plant.* keys."
+        return click.option("--set", "settings", multiple=True, metavar="NAME=VALUE", help=about)(
+            gathered
+        )
+
+    return decorate
+
+
+solver_option = click.option(
+    "--solver", metavar="idaes|PATH", help="An IPOPT executable, in place of the built-in."
+)
+optimize_option = click.option(
+    "--optimize", is_flag=True, help="Off-design, choose the flows for the most net power."
+)
+seabed_option = click.option(
+    "--seabed", metavar="FILE", help="Pipe lengths by depth, for a plant on shore."
+)
+site_option = click.option(
+    "--site", metavar="FILE", help="Design for an ocean file's mean temperatures."
+)
+columns_option = click.option(
+    "--columns",
+    metavar="A,B",
+    help="The results to keep.",
+    callback=lambda _context, _parameter, text: (
+        text and [name for name in text.split(",") if name.strip()]
+    ),
+)
+
+
+def case_at(
+    case: str,
+    changes: dict[str, Any],
+    site: str | None,
+    seabed: str | None,
+    reading: dict[str, Any],
+) -> "Case":
+    """The case, moved to the site if there is one."""
+    from otec_eo.cases._case import load_case
+
+    loaded = load_case(case)
+    if site is None:
+        if seabed or reading:
+            flag = "seabed" if seabed else next(iter(reading)).replace("_", "-")
+            raise InputError(f"--{flag} belongs to an ocean file. Add --site FILE.")
+        return loaded
+    from otec_eo.sites._read import read_site
+    from otec_eo.studies._at_site import at_site
+
+    # These decide what the site must supply, and whether the intake's depth is a choice.
+    first = {
+        n: v
+        for n, v in changes.items()
+        if n.startswith(("objective", "plant.solar", "plant.pipes"))
+    }
+    return at_site(loaded.changed(first), read_site(site, **reading), seabed)
+
+
+@dataclass(frozen=True)
+class Output:
+    as_json: bool
+    paths: tuple[Path, ...]
+
+    @property
+    def checkpoint(self) -> Path | None:
+        return Path(f"{self.paths[0]}.partial") if self.paths else None
+
+    def deliver(
+        self, thing: Any, show: Callable[[Any], None], as_json: Callable[[], Any] | None = None
+    ) -> None:
+        """Save first, so that a closed pipe loses nothing. ``as_json`` gives a dict, or rows."""
+        from otec_eo.report._save import json_list, save
+
+        for path in self.paths:
+            save(thing, path)
+        if self.checkpoint and not hasattr(thing, "held"):
+            self.checkpoint.unlink(missing_ok=True)
+        if not self.as_json:
+            show(thing)
+            for path in self.paths:
+                say(f"Saved {path}")
+        elif isinstance(document := (as_json or thing.summary)(), dict):
+            click.echo(json.dumps(document, indent=2, allow_nan=False))
+        else:
+            for piece in json_list(document):
+                click.echo(piece, nl=False)
+
+
+def output_options(command: Command) -> Command:
+    """``--json`` and ``--out``, passed to the command as ``output``."""
+
+    @functools.wraps(command)
+    def gathered(as_json: bool, out: tuple[str, ...], **keywords: Any) -> Any:
+        from otec_eo.report._save import check_destination
+
+        return command(output=Output(as_json, tuple(map(check_destination, out))), **keywords)
+
+    click.option(
+        "--out", multiple=True, metavar="FILE", help="Save as .json, .csv, .xlsx or .html."
+    )(gathered)
+    return click.option("--json", "as_json", is_flag=True, help="Print JSON, in SI units.")(
+        gathered
+    )
+
+
+def worker_options(command: Command) -> Command:
+    """``--jobs`` and ``--scheduler``, passed as ``workers``. It goes below `output_options`."""
+
+    @functools.wraps(command)
+    def gathered(jobs: str, scheduler: str | None, output: Output, **keywords: Any) -> Any:
+        from otec_eo.studies._runner import Workers
+
+        if jobs not in ("all", "-1") and not (jobs.isascii() and jobs.isdigit() and len(jobs) < 6):
+            raise InputError(f"--jobs: {jobs!r} is not a count. Give a number, or all.")
+        with _progress() as progress:
+            count = int(jobs) if jobs.isdigit() else 0
+            workers = Workers(
+                jobs=count, scheduler=scheduler, checkpoint=output.checkpoint, progress=progress
+            )
+            return command(workers=workers, output=output, **keywords)
+
+    click.option("--scheduler", metavar="ADDRESS", help="Use a Dask cluster.")(gathered)
+    about = "Worker processes; alone, one for each core."
+    return click.option(
+        "--jobs", default="1", is_flag=False, flag_value="all", metavar="[N]", help=about
+    )(gathered)
+
+
+@contextmanager
+def _progress() -> Iterator[Callable[[int, int], None]]:
+    """A bar on a terminal; elsewhere a line every few seconds. Both go to standard error."""
+    import time
+
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
+
+    console = Console(stderr=True)
+    bar = Progress(
+        *Progress.get_default_columns(),
+        MofNCompleteColumn(),
+        console=console,
+        transient=True,
+        redirect_stdout=False,
+    )
+    task, last = bar.add_task("Solving"), time.monotonic()
+
+    def report(done: int, total: int) -> None:
+        nonlocal last
+        if console.is_terminal:
+            bar.update(task, completed=done, total=total)
+            bar.start() if done < total else bar.stop()
+        elif time.monotonic() - last > 3:
+            say(f"{done:,} of {total:,} points", err=True)
+            last = time.monotonic()
+
+    try:
+        yield report
+    finally:
+        if console.is_terminal:
+            bar.stop()

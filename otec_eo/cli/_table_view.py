@@ -1,0 +1,134 @@
+"""Tables in the terminal."""
+
+import re
+from collections import Counter
+from typing import TYPE_CHECKING, Any
+
+from otec_eo._units import KINDS, conversion, digits, pretty, readable
+from otec_eo.cli._summary import title
+from otec_eo.cli._terminal import columns, heading, say, warn
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_USUAL = (
+    "net_power",
+    "gross_power",
+    "net_power_per_area",
+    "total_area",
+    "working_fluid.flow",
+    "lcoe",
+)
+_MOST_ROWS, _MOST_COLUMNS, _MOST_REMARKS = 60, 10, 6
+
+
+def show_table(table: "pd.DataFrame") -> None:
+    """The inputs and the chief results; all of them if there are few."""
+    title(table.attrs["title"])
+    chosen = _chosen(table)
+    ends = _MOST_ROWS // 2
+    shown = table if len(table) <= _MOST_ROWS else table.iloc[[*range(ends), *range(-ends, 0)]]
+    headers, cells = zip(
+        *(_formatted(table, column, shown[column]) for column in chosen), strict=True
+    )
+    marks = ["failed" if status == "failed" else "" for status in shown["status"]]
+    rows = [
+        [unit for _, unit in headers] + [""],
+        *(list(row) for row in zip(*cells, marks, strict=True)),
+    ]
+    if len(shown) < len(table):
+        rows.insert(ends + 1, ["…"] * len(chosen) + [""])
+    columns(rows, [name for name, _ in headers] + [""], right=range(len(chosen)))
+    if len(shown) < len(table):
+        say(f"{len(table):,} rows in all: --out FILE or --json has every one.")
+    show_remarks(table)
+
+
+def show_percentiles(table: "pd.DataFrame") -> None:
+    title(table.attrs["title"])
+    say(
+        f"Percentiles of the {(table['status'] == 'solved').sum():,} samples that solved, of {len(table):,}."
+    )
+    found, rows = table.attrs["percentiles"], []
+    for column in filter(found.__contains__, _chosen(table)):
+        (name, unit), cells = _formatted(table, column, found[column].values())
+        rows.append((name, *(cell or "none" for cell in cells), unit))
+    if rows:
+        columns(
+            rows,
+            ("", *(f"P{level}" for level in next(iter(found.values()))), ""),
+            right=range(1, 6),
+        )
+    show_remarks(table)
+
+
+def _chosen(table: "pd.DataFrame") -> list[str]:
+    inputs = table.attrs["inputs"]
+    results = [c for c in table.columns if c.endswith("]") and c not in inputs]
+    if len(results) > _MOST_COLUMNS:
+        aims = [name for _, name in table.attrs.get("aims", [])] + list(
+            table.attrs.get("objective", {}).values()
+        )
+        by_name = {column.partition(" [")[0]: column for column in results}
+        results = [by_name[n] for n in dict.fromkeys([*aims, *_USUAL]) if n in by_name] or results[
+            :6
+        ]
+    return inputs + results
+
+
+def _formatted(
+    table: "pd.DataFrame", column: str, values: Any
+) -> tuple[tuple[str, str], list[str]]:
+    name, _, unit = column.removesuffix("]").partition(" [")
+    if not unit:
+        return (name, ""), [str(value) for value in values]
+    scale, offset = 1.0, 0.0
+    if kind := KINDS.get(table.attrs["kinds"].get(name)):
+        unit = readable(table[column].abs().max(), kind)[1]
+        scale, offset = conversion(unit, kind, name)
+    cells = ["" if v is None or v != v else digits(round((v - offset) / scale, 9)) for v in values]
+    return (name, pretty(unit)), cells
+
+
+def show_remarks(table: "pd.DataFrame") -> None:
+    """Each kind of failure and warning once, with an example and a count."""
+    for note in table.attrs.get("notes", ()):
+        say(note)
+    for column, label in (("reason", "failed"), ("warnings", "")):
+        examples: dict[str, str] = {}
+        counts: Counter[str] = Counter()
+        for cell, count in table[column].value_counts(sort=False).items():
+            for text in str(cell).splitlines():
+                key = re.sub(r"-?\d[\d.,]*", "", text)
+                examples.setdefault(key, text)
+                counts[key] += count
+        for key, count in counts.most_common(_MOST_REMARKS):
+            warn(
+                f"{count:,} of {len(table):,} rows{f' {label}' * bool(label)}, such as: {examples[key]}"
+            )
+
+
+def show_validation(table: "pd.DataFrame") -> None:
+    def number(value: Any, significant: int = 6) -> str:
+        return "" if value is None or value != value else f"{value:,.{significant}g}"
+
+    for source, rows in table.groupby("source", sort=False):
+        heading(table.attrs["sources"][source])
+        lines = [
+            (
+                r.quantity,
+                number(r.published),
+                digits(r.ours, 5),
+                pretty(r.unit),
+                r.tolerance + (f" of {number(r.expected)}" if number(r.expected) else ""),
+                ("FAIL" if r.status == "fail" else r.status)
+                + " (calibration)" * (r.kind == "calibration"),
+                r.note,
+            )
+            for r in rows.itertuples()
+        ]
+        columns(lines, ("", "published", "ours", "", "tolerance", "", ""), right={1, 2})
+    counts = table["status"].value_counts()
+    say(
+        f"\n{counts.get('pass', 0)} within tolerance, {counts.get('fail', 0)} outside it, {counts.get('shown', 0)} shown without one."
+    )

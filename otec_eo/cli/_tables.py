@@ -1,0 +1,191 @@
+"""The commands whose result is a table."""
+
+import json
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from otec_eo._errors import NoSolutionError
+from otec_eo._files import shipped
+from otec_eo.cases._case import FORMAT
+from otec_eo.cli import _options as options
+from otec_eo.cli._options import Output, pairs
+from otec_eo.cli._site import site_options
+from otec_eo.cli._table_view import show_percentiles, show_table, show_validation
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_offdesign_option = click.option(
+    "--offdesign", is_flag=True, help="Size the case once, and hold its hardware."
+)
+
+
+def _deliver(
+    table: "pd.DataFrame",
+    output: Output,
+    show: Callable[[Any], None] = show_table,
+    as_json: Any = None,
+) -> None:
+    from otec_eo.report._table_files import rows_of
+
+    output.deliver(table, show, as_json or (lambda: rows_of(table)))
+    if (table["status"] == "failed").all():
+        raise NoSolutionError(f"every point failed. The first: {table['reason'].iloc[0]}")
+
+
+@click.command()
+@click.argument("case")
+@click.option(
+    "--vary", multiple=True, metavar="NAME=START:STOP:COUNT|A,B", help="Repeat it for a grid."
+)
+@click.option("--points", metavar="FILE", help="A table with columns headed `name [unit]`.")
+@_offdesign_option
+@options.optimize_option
+@options.changes_options()
+@options.columns_option
+@options.output_options
+@options.worker_options
+@options.solver_option
+def sweep(case: str, vary: tuple[str, ...], output: Output, **keywords: Any) -> None:
+    """Solve a case at many points. A point that fails is a row with its reason."""
+    from otec_eo.studies._sweep import sweep as solve
+
+    _deliver(solve(case, pairs(vary, "--vary"), **keywords), output)
+
+
+@click.command()
+@click.argument("case")
+@click.option(
+    "--maximize", multiple=True, metavar="NAME", help="An aim; the case's objective is the other."
+)
+@click.option("--minimize", multiple=True, metavar="NAME", help="Likewise. Or give both aims.")
+@click.option("--count", default=11, show_default=True, help="Points on the front.")
+@options.changes_options(with_objective=False)
+@options.output_options
+@options.solver_option
+def pareto(case: str, output: Output, **keywords: Any) -> None:
+    """Find the best trades between two names."""
+    from otec_eo.studies._pareto import pareto as solve
+
+    _deliver(solve(case, **keywords), output)
+
+
+@click.command()
+@click.argument("case")
+@click.option(
+    "--draw", multiple=True, metavar="NAME=DISTRIBUTION", help="Repeat it for each uncertain name."
+)
+@click.option("--samples", default=1000, show_default=True, help="Points to draw.")
+@click.option("--seed", default=0, show_default=True, help="The same seed gives the same samples.")
+@_offdesign_option
+@options.optimize_option
+@options.changes_options()
+@options.columns_option
+@options.output_options
+@options.worker_options
+@options.solver_option
+def montecarlo(case: str, draw: tuple[str, ...], output: Output, **keywords: Any) -> None:
+    """Carry uncertain inputs through to percentiles of the results.
+
+    \b
+    --draw "warm.temperature=normal(27 degC, 0.5 K)"
+    --draw "turbine.efficiency=triangular(0.8, 0.85, 0.88)"
+    Also uniform(MIN, MAX) and lognormal(MEDIAN, FACTOR).
+    """
+    from otec_eo.studies._monte_carlo import monte_carlo
+
+    table = monte_carlo(case, pairs(draw, "--draw"), **keywords)
+    _deliver(table, output, show_percentiles, lambda: _medians(table))
+
+
+def _medians(table: "pd.DataFrame") -> dict[str, Any]:
+    """The usual JSON, of medians, with the other percentiles beside it."""
+    found = {
+        tuple(c.removesuffix("]").split(" [")): row for c, row in table.attrs["percentiles"].items()
+    }
+    failed = table["reason"][table["status"] == "failed"]
+    return {
+        "format": FORMAT,
+        "status": "solved" if found else "failed",
+        "values": {name: row["50"] for (name, _), row in found.items() if row["50"] is not None},
+        "units": dict(list(found)),
+        "warnings": [
+            f"{len(failed)} samples failed, and are left out. The first: {r}" for r in failed[:1]
+        ],
+        "percentiles": {name: row for (name, _), row in found.items()},
+    }
+
+
+@click.command("map")
+@click.argument("case")
+@click.option("--site", required=True, metavar="FILE", help="A gridded ocean file.")
+@options.changes_options()
+@options.columns_option
+@options.output_options
+@options.worker_options
+@options.solver_option
+@site_options
+def site_map(
+    case: str, site: str, reading: dict[str, Any], output: Output, **keywords: Any
+) -> None:
+    """Design the plant anew for each sea cell of a grid."""
+    from otec_eo.studies._map import site_map as solve
+
+    _deliver(solve(case, site, **keywords, **reading), output)
+
+
+@click.command()
+@click.argument("catalogue", required=False)
+@click.option(
+    "--cycle",
+    type=click.Choice(["carnot", "rankine"], case_sensitive=False),
+    help="Carnot by default.",
+)
+@options.changes_options(with_objective=False)
+@click.option("--template", is_flag=True, help="Print the default catalogue, to copy its layout.")
+@options.output_options
+@options.worker_options
+def screen(
+    catalogue: str | None,
+    cycle: str | None,
+    changes: dict[str, Any],
+    template: bool,
+    output: Output,
+    workers: Any,
+) -> None:
+    """Rank exchangers by their best net power per area.
+
+    CATALOGUE is a CSV file or workbook; Fontaine's three by default. The sea is at 30 and 5 °C
+    unless you --set warm.temperature and cold.temperature.
+    """
+    if template:
+        click.echo((shipped("data") / "exchangers.csv").read_text("utf-8"), nl=False)
+        return
+    from otec_eo.studies._screen import screen as solve
+
+    _deliver(
+        solve(catalogue, changes | ({"plant.cycle": cycle} if cycle else {}), workers=workers),
+        output,
+    )
+
+
+@click.command()
+@click.argument("sources", nargs=-1)
+@options.output_options
+def validate(sources: tuple[str, ...], output: Output) -> None:
+    """Compare with published results; exit 1 if any is out of tolerance.
+
+    SOURCES are upshaw, tespy, aydin, fontaine, yeh, rig, delft and husavik; all by default.
+    """
+    from otec_eo.studies._validate import validate as compare
+
+    table = compare(sources)
+    output.deliver(
+        table,
+        show_validation,
+        lambda: json.loads(table.to_json(orient="records", double_precision=15)),
+    )
+    if (table["status"] == "fail").any():
+        click.get_current_context().exit(1)

@@ -1,0 +1,66 @@
+"""``year``."""
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from otec_eo.cli import _options as options
+from otec_eo.cli._options import Output
+from otec_eo.cli._site import site_options
+from otec_eo.cli._summary import listed, title
+from otec_eo.cli._terminal import heading, say, warn
+
+if TYPE_CHECKING:
+    from otec_eo.studies._year import Year
+
+_HARDWARE = (
+    "evaporator.area", "condenser.area", "cold_pipe.diameter", "cold_pipe.length", "cold.depth",
+    "solar.area", "generator.rating", "warm_pump.rating", "cold_pump.rating",
+)  # fmt: skip
+
+
+@click.command()
+@click.argument("case")
+@click.option("--site", required=True, metavar="FILE", help="An ocean file, or `sample`.")
+@options.optimize_option
+@click.option("--design", is_flag=True, help="Optimise the plant for the whole record.")
+@click.option(
+    "--periods", default=12, show_default=True, help="With --design, groups of like steps."
+)
+@options.seabed_option
+@options.changes_options()
+@options.output_options
+@options.worker_options
+@options.solver_option
+@site_options
+def year(case: str, site: str, reading: dict[str, Any], output: Output, **keywords: Any) -> None:
+    """Run a plant through a site's record, for its energy and cost.
+
+    The plant is sized as the case is written, unless --design.
+    """
+    from otec_eo.sites._read import read_site
+    from otec_eo.studies._year import year as solve
+
+    output.deliver(solve(case, read_site(site, **reading), **keywords), _summarise)
+
+
+def _summarise(result: "Year") -> None:
+    from otec_eo.studies._year import YEARLY
+
+    title(result.design.case.title)
+    counts = result.series["status"].value_counts()
+    say(
+        f"{len(result.series):,} steps: {', '.join(f'{n:,} {status}' for status, n in counts.items())}."
+    )
+    gains = ("periods", "gain", "gain_on_record")
+    heading("Over the record (powers and temperatures are time means)")
+    listed(result.values, result._kinds, [name for name in YEARLY if name not in gains])
+    heading("Hardware")
+    listed(result.values, result._kinds, _HARDWARE)
+    if "gain" in result.values:
+        heading("Gain in the objective over a design for the mean temperatures")
+        listed(result.values, result._kinds, gains[1:])
+        say(f"  The first is over the {result['periods']:.0f} periods, the second over every step.")
+    say()
+    for warning in result.warnings:
+        warn(warning)

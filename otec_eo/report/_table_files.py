@@ -1,0 +1,95 @@
+"""Tables as CSV, workbooks and JSON rows, in which users' text stays text."""
+
+import math
+import re
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from otec_eo._errors import InputError
+from otec_eo.cases._case import FORMAT
+
+_HEADING = re.compile(r"(.+) \[(.+)\]")
+_FORMULA = re.compile(r"^(?=\s*[=+\-@]|[\t\r])")
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+_MOST_CELLS = 5_000_000
+
+
+def _text_mapped(table: pd.DataFrame, change: Any) -> pd.DataFrame:
+    texts = table.select_dtypes(exclude=["number", "datetime", "bool"])
+    return table.assign(
+        **{c: texts[c].map(lambda v: change(v) if isinstance(v, str) else v) for c in texts}
+    )
+
+
+def write_csv(table: pd.DataFrame, path: Path) -> None:
+    """A spreadsheet would run text that starts like a formula, so an apostrophe goes before it."""
+    safe = _text_mapped(
+        table, lambda text: _FORMULA.sub("'", _CONTROL.sub("\ufffd", text.replace("\n", " ")))
+    )
+    safe.to_csv(path, index=False, encoding="utf-8")
+
+
+def write_workbook(sheets: Mapping[str, pd.DataFrame], path: Path) -> None:
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.utils import get_column_letter
+
+    if sum(table.size for table in sheets.values()) > _MOST_CELLS:
+        raise InputError(
+            f"A workbook takes at most {_MOST_CELLS:,} cells here. Use .csv, or --columns."
+        )
+    book = Workbook(write_only=True)
+    for name, table in sheets.items():
+        sheet = book.create_sheet(name)
+        sheet.freeze_panes = "A2"
+        for i, heading in enumerate(table.columns, start=1):
+            sheet.column_dimensions[get_column_letter(i)].width = max(
+                len(heading) + 2, 32 if heading == "name" else 12
+            )
+        for row in (table.columns, *table.itertuples(index=False)):
+            cells = [None if pd.isna(value) else value for value in row]
+            for i, value in enumerate(cells):
+                if isinstance(value, str):
+                    cells[i] = cell = WriteOnlyCell(sheet, _CONTROL.sub("\ufffd", value))
+                    cell.data_type = "s"
+            sheet.append(cells)
+    book.save(path)
+
+
+def rows_of(table: pd.DataFrame) -> Iterator[dict[str, Any]]:
+    """Each row as a result is printed, with text such as ``plant.fluid`` under ``labels``."""
+    parts = {i: match for i, c in enumerate(table.columns) if (match := _HEADING.fullmatch(c))}
+    numeric = [(i, match[1], match[2]) for i, match in parts.items()]
+    texts = [(i, c) for i, c in enumerate(table.columns) if i not in parts]
+    for row in table.itertuples(index=False, name=None):
+        labels = {column: "" if pd.isna(row[i]) else str(row[i]) for i, column in texts}
+        present = [(name, row[i], unit) for i, name, unit in numeric if math.isfinite(row[i])]
+        reason = labels.pop("reason", "")
+        yield {
+            "format": FORMAT,
+            "status": labels.pop("status", "solved"),
+            "values": {name: value for name, value, _ in present},
+            "units": {name: unit for name, _, unit in present},
+            "warnings": labels.pop("warnings", "").splitlines(),
+            **({"reason": reason} if reason else {}),
+            **({"labels": labels} if labels else {}),
+        }
+
+
+def table_of(rows: list[dict[str, Any]], columns: list[str]) -> pd.DataFrame:
+    """The inverse of `rows_of`."""
+    records = [
+        {f"{name} [{row['units'][name]}]": float(value) for name, value in row["values"].items()}
+        | row.get("labels", {})
+        | {
+            "status": row["status"],
+            "warnings": "\n".join(row["warnings"]),
+            "reason": row.get("reason", ""),
+        }
+        for row in rows
+    ]
+    table = pd.DataFrame(records, columns=columns)
+    return table.assign(time=pd.to_datetime(table["time"])) if "time" in table else table

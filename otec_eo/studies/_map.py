@@ -1,0 +1,47 @@
+"""One design for each sea cell of a gridded ocean file."""
+
+import os
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+
+from otec_eo.cases._case import CaseLike, Changes, flatten
+from otec_eo.sites._grid import sea_cells
+from otec_eo.sites._site import COLD, WARM
+from otec_eo.studies._points import check_count
+from otec_eo.studies._result import Result
+from otec_eo.studies._runner import Workers
+from otec_eo.studies._sweep import Sweeper
+
+
+def site_map(
+    case: CaseLike | Result,
+    path: str | os.PathLike[str],
+    *,
+    changes: Changes | None = None,
+    columns: Iterable[str] | None = None,
+    workers: Workers | None = None,
+    solver: str | None = None,
+    **reading: Any,
+) -> pd.DataFrame:
+    """The case, optimised anew at each cell's mean temperatures. ``reading`` is as `read_site`'s."""
+    cells = sea_cells(path, **reading)
+    check_count(len(cells), str(path))
+    sweeper = Sweeper(case, changes, offdesign=False, optimize=False, solver=solver)
+    if "cold.depth" in sweeper.names.quantities and sweeper.operation is None:
+        depth = {"cold.depth": f"{cells.attrs['cold_depth']!r} m"}
+        sweeper = Sweeper(
+            case, depth | flatten(changes or {}), offdesign=False, optimize=False, solver=solver
+        )
+    table = sweeper.table(
+        {name: cells[name].to_numpy() for name in (WARM, COLD)}, "map", columns, workers
+    )
+    place = [f"{name} [deg]" for name in ("latitude", "longitude")]
+    attributes = table.attrs | {"inputs": place + table.attrs["inputs"]}
+    table = pd.concat(
+        [cells[["latitude", "longitude"]].set_axis(place, axis=1).reset_index(drop=True), table],
+        axis=1,
+    )
+    table.attrs = attributes | {"notes": [*cells.attrs["notes"], *cells.attrs["warnings"]]}
+    return table

@@ -1,0 +1,88 @@
+"""The best trade between two aims."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from otec_eo._errors import InputError, NoSolutionError
+from otec_eo._units import written
+from otec_eo.cases._case import CaseLike, Changes
+from otec_eo.studies._chunk import Rows
+from otec_eo.studies._result import Result
+from otec_eo.studies._study import Study
+from otec_eo.studies._sweep import assemble
+
+MOST_POINTS = 500
+
+
+def pareto(
+    case: CaseLike | Result,
+    *,
+    maximize: str | Iterable[str] = (),
+    minimize: str | Iterable[str] = (),
+    count: int = 11,
+    changes: Changes | None = None,
+    solver: str | None = None,
+) -> pd.DataFrame:
+    """Designs in which neither of two names can improve unless the other worsens.
+
+    If only one is given, the case's objective is the other. Each is optimised alone; then the
+    first is optimised with the second limited to ``count`` even steps between those two ends.
+    """
+    study = Study(case, changes, solver=solver)
+    aims = [
+        (sense, name.strip().lower())
+        for sense, names in (("minimize", minimize), ("maximize", maximize))
+        for name in ([names] if isinstance(names, str) else names)
+    ]
+    aims = [*study.case.objective.items(), *aims] if len(aims) == 1 else aims
+    if len(aims) != 2 or aims[0][1] == aims[1][1]:
+        raise InputError(
+            "A Pareto front is between two names, each given by --maximize or --minimize."
+        )
+    if not 2 <= count <= MOST_POINTS:
+        raise InputError(f"--count: a front has from 2 to {MOST_POINTS} points.")
+    engine = study._engine(study.case.plant)
+    (first_sense, first), (second_sense, second) = aims
+    unit = engine.names[second].kind.unit
+    engine.names[first]
+    released = {
+        n: "free" for n in (first, second) if not isinstance(study.case.spec.get(n, {}), dict)
+    }
+    if study._pose_design(released | {f"objective.{first_sense}": first}).setup.held.keys() & {
+        first,
+        second,
+    }:
+        released |= {n: "free" for n in (first, second) if n not in study.case.spec}
+    ends = [study.run(released | {f"objective.{sense}": name}) for sense, name in aims]
+    if not ends[0].objective:
+        raise InputError(
+            "The specs leave nothing to trade. Free some of them, or give them ranges."
+        )
+    if np.isclose(ends[0][second], ends[1][second], rtol=1e-6, atol=0):
+        raise NoSolutionError(f"{first} and {second} do not conflict: one design is best for both.")
+
+    rows = Rows([""] * count, [[] for _ in range(count)])
+    previous = ends[0]
+    for row, level in enumerate(np.linspace(ends[0][second], ends[1][second], count).tolist()):
+        limit = {"max" if second_sense == "minimize" else "min": written(level, unit)}
+        step = released | {second: limit, f"objective.{first_sense}": first}
+        try:
+            previous = ends[row > 0] if row in (0, count - 1) else study.run(step, start=previous)
+        except NoSolutionError as cause:
+            rows.reasons[row] = str(cause)
+            continue
+        rows.warnings[row] = previous.warnings
+        for name, value in previous.values.items():
+            rows.put(row, name, engine.kinds[name].unit, value)
+    order = list(dict.fromkeys([second, first, *rows.values]))
+    return assemble(
+        {},
+        [rows],
+        engine.kinds,
+        order,
+        kind="pareto",
+        title=study.case.title,
+        aims=[list(a) for a in aims[::-1]],
+    )

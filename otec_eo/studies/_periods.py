@@ -1,0 +1,277 @@
+"""One design for several periods that share its hardware, each with its own operation."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pyomo.core import ConcreteModel, ConstraintList, Var
+
+from otec_eo._errors import InputError, NoSolutionError
+from otec_eo.cases._case import Case
+from otec_eo.cases._options import make_plant
+from otec_eo.cases._specs import Setup
+from otec_eo.sites._site import IRRADIANCE
+from otec_eo.solver._ipopt import optimise
+from otec_eo.solver._problem import Point, Problem, SolveError
+from otec_eo.solver._system import System
+from otec_eo.studies._engine import Solved
+from otec_eo.studies._solve import solve
+from otec_eo.studies._study import Study, operating_limits
+
+MOST_PERIODS = 366
+_COSTS = ("lcoe", "capex", "opex", "costs.")
+# A kilowatt of sun on each square metre moves a plant about as much as this many kelvin.
+_KELVIN_PER_SUN = 3e-3
+
+
+def make_periods(
+    steps: pd.DataFrame, durations: np.ndarray, most: int
+) -> tuple[pd.DataFrame, np.ndarray]:
+    """Means and total durations of up to ``most`` groups of like steps.
+
+    The group with the most variance is cut at its mean, along its widest axis, until there are enough.
+    """
+    data = steps.to_numpy() * [_KELVIN_PER_SUN if name == IRRADIANCE else 1.0 for name in steps]
+
+    def group(rows: np.ndarray) -> tuple[float, np.ndarray, np.ndarray]:
+        offset = data[rows] - np.average(data[rows], axis=0, weights=durations[rows])
+        spread = durations[rows] @ offset**2
+        return (
+            (spread.sum() if np.ptp(data[rows], axis=0).max() > 1e-6 else 0.0),
+            rows,
+            offset[:, spread.argmax()] > 0,
+        )
+
+    groups = [group(np.arange(len(data)))]
+    while len(groups) < most and max(g[0] for g in groups) > 0:
+        _, rows, above = groups.pop(int(np.argmax([g[0] for g in groups])))
+        groups += [group(rows[above]), group(rows[~above])]
+    means = [
+        np.average(steps.to_numpy()[rows], axis=0, weights=durations[rows]) for _, rows, _ in groups
+    ]
+    return pd.DataFrame(means, columns=steps.columns), np.array(
+        [durations[g[1]].sum() for g in groups]
+    )
+
+
+@dataclass(frozen=True)
+class SharedDesign:
+    #: Hardware and parameters, and the time mean of every other name.
+    values: dict[str, float]
+    objective: float
+
+
+class Periods:
+    """A plant for each period, in one Pyomo model.
+
+    ``conditions`` has each period's held values, and ``shares`` its share of the time; the plant
+    is off for the rest. A spec on a result applies to its time mean. Ranges on flows and powers,
+    and the machines' ratings, bind in every period.
+    """
+
+    def __init__(self, case: Case, conditions: pd.DataFrame, shares: np.ndarray) -> None:
+        posed = Study(case)._pose_design({})
+        self._engine, self._setup = engine, setup = posed.engine, posed.setup
+        if setup.objective is None:
+            raise InputError("--design needs an objective. Add one, as with --minimize lcoe.")
+        self._conditions, self._shares = conditions, shares
+        quantities = engine.names.quantities
+        self._plants = [make_plant(case.plant) for _ in shares]
+        self._variables = [{n: q.variable for n, q in p.quantities().items()} for p in self._plants]
+        adjustable = {
+            t
+            for n, spec in case.offdesign.items()
+            if spec == "free" and n in quantities
+            for t in engine.names.targets(n)
+        }
+        self._shared = [
+            name
+            for name, q in quantities.items()
+            if q.role in ("hardware", "parameter")
+            and name not in conditions
+            and name not in adjustable
+        ]
+        self._ratings = [name for name in self._shared if name.endswith(".rating")]
+        self._each = {
+            t for name in operating_limits(case, engine) for t in engine.names.targets(name)
+        }
+        specified = [*setup.held, *setup.limits, setup.objective[0]]
+        self._averaged = [
+            name
+            for name in dict.fromkeys([*specified, "net_power"])
+            if name not in self._shared
+            and name not in conditions
+            and not name.endswith("spare_power")
+        ]
+        self._model = self._join()
+        self._system = System(
+            self._model, also=[v for each in self._variables for v in each.values()]
+        )
+        self._problems: dict[tuple[bytes, bytes], Problem] = {}
+        self._places = [self._places_of(plant) for plant in self._plants]
+
+    def _join(self) -> Any:
+        model = ConcreteModel()
+        for i, plant in enumerate(self._plants):
+            model.add_component(f"period{i}", plant)
+        first, *others = self._variables
+        model.same_hardware = ConstraintList()
+        for each in others:
+            for name in self._shared:
+                model.same_hardware.add(each[name] == first[name])
+        model.mean, model.means = Var(self._averaged), ConstraintList()
+        for name in self._averaged:
+            weights = self._weights(name).tolist()
+            mean = sum(w * each[name] for w, each in zip(weights, self._variables, strict=True))
+            if name == "lcoe":  # yearly cost over yearly energy, which is no mean of ratios
+                mean = self._plants[0].costs.levelised(model.mean["net_power"])
+            model.means.add(model.mean[name] == mean)
+        return model
+
+    def _weights(self, name: str) -> np.ndarray:
+        is_output = name in ("net_power", "gross_power", "net_power_per_area")
+        return self._shares if is_output else self._shares / self._shares.sum()
+
+    def _places_of(self, plant: Any) -> np.ndarray:
+        """Where each of the single plant's variables is in this system."""
+        twins = zip(
+            *(p.component_data_objects(Var) for p in (self._engine.plant, plant)), strict=True
+        )
+        place = {id(single): mine for single, mine in twins}
+        return np.array([self._system.index(place[id(v)]) for v in self._engine.system.variables])
+
+    def solve(self) -> tuple[SharedDesign, SharedDesign]:
+        """The design for the mean conditions, and then the best design, which starts from it.
+
+        The first is sized again until its time means meet the specs, so that it is a candidate
+        for the second, and the two compare fairly.
+        """
+        setup, shifts, single = self._setup, dict.fromkeys(self._averaged, 0.0), None
+        for _ in range(6):
+            held = {n: v - shifts.get(n, 0.0) for n, v in setup.held.items()}
+            limits = {
+                n: span
+                if n in self._each
+                else (span[0] - shifts.get(n, 0.0), span[1] - shifts.get(n, 0.0))
+                for n, span in setup.limits.items()
+            }
+            single = solve(self._engine, replace(setup, held=held, limits=limits), single)
+            baseline = self._optimum(self._start(single), single.values)
+            means = self._design(baseline).values
+            moved = {
+                n: means[n] - single.values[n]
+                for n in self._averaged
+                if n in setup.held or n in setup.limits
+            }
+            is_settled = all(abs(moved[n] - shifts[n]) <= 1e-7 * abs(means[n]) for n in moved)
+            shifts |= moved
+            if is_settled:
+                break
+        return self._design(baseline), self._design(self._optimum(baseline, None))
+
+    def _start(self, single: Solved) -> np.ndarray:
+        """Each period, with the single design's hardware and flows."""
+        engine, values = self._engine, np.zeros(len(self._system.variables))
+        as_built = engine.names.offdesign(single.values, {}, {})
+        for place, condition in zip(self._places, self._conditions.to_dict("records"), strict=True):
+            setup = Setup(
+                as_built.held | {str(n): v for n, v in condition.items()}, is_offdesign=True
+            )
+            try:
+                values[place] = engine.solve(setup, single, quickly=True).point.values
+            except SolveError:
+                values[place] = engine.holding(single.point.values, setup)
+        for name in self._ratings:
+            powers = (
+                values[self._at(name)] - values[self._at(name.replace("rating", "spare_power"))]
+            )
+            if name not in self._setup.held:
+                values[self._at(name)] = 1.001 * powers.max()
+                values[self._at(name.replace("rating", "spare_power"))] = (
+                    1.001 * powers.max() - powers
+                )
+        for name in self._averaged:
+            values[self._system.index(self._model.mean[name])] = single.values[name]
+        return values
+
+    def _at(self, name: str) -> list[int]:
+        return [int(place[self._engine.index[name]]) for place in self._places]
+
+    def _optimum(self, start: np.ndarray, hardware: Mapping[str, float] | None) -> np.ndarray:
+        """The best design; or, with ``hardware`` held, its best operation and ratings."""
+        setup, system, values = self._setup, self._system, start.copy()
+        assert setup.objective
+        goal, sign = setup.objective
+        held, (lower, upper) = np.zeros(len(values), dtype=bool), system.bounds()
+        for place in self._places:
+            held[place] = self._engine.always_held
+
+        def where(name: str) -> Any:
+            return (
+                system.index(self._model.mean[name])
+                if name in self._averaged
+                else self._at(name)[0]
+            )
+
+        def hold(places: Any, value: Any) -> None:
+            held[places], values[places] = True, value
+
+        for name in self._conditions:
+            hold(self._at(name), self._conditions[name])
+        specs = (
+            setup.held
+            if hardware is None
+            else {n: hardware[n] for n in self._shared if n in setup.held or n not in self._ratings}
+        )
+        for name, value in specs.items():
+            if name in self._shared or name in self._averaged:
+                hold(where(name), value)
+        is_priced = any(name.startswith(_COSTS) for name in (goal, *setup.given))
+        for name in self._ratings:
+            if name in setup.held or (is_priced and values[where(name)] > 1.0):
+                lower[self._at(name.replace("rating", "spare_power"))] = 0.0
+            else:  # nothing would keep it from growing, so it is fitted to the powers afterwards
+                held[where(name)] = True
+        for name, (low, high) in setup.limits.items():
+            if name in self._each or hardware is None:
+                places = self._at(name) if name in self._each else where(name)
+                lower[places], upper[places] = (
+                    np.maximum(lower[places], low),
+                    np.minimum(upper[places], high),
+                )
+        if goal == "lcoe":
+            lower[where("net_power")] = max(lower[where("net_power")], 0.0)
+        bounded = (np.isfinite(lower) | np.isfinite(upper)) & ~held
+        key = held.tobytes(), bounded.tobytes()
+        if key not in self._problems:
+            self._problems[key] = Problem(system, held, bounded, where(goal))
+        try:
+            return optimise(self._problems[key], Point(values, lower, upper), sign).values
+        except SolveError as failure:
+            raise NoSolutionError(
+                f"No one design was found that meets the specs in all {len(self._plants)} periods "
+                f"({failure.status}). Loosen the limits on flows and powers."
+            ) from None
+
+    def _design(self, values: np.ndarray) -> SharedDesign:
+        means = {
+            name: float(self._weights(name) @ values[self._at(name)]) for name in self._engine.index
+        }
+        means |= {name: float(values[self._at(name)[0]]) for name in self._shared}
+        means |= {
+            name: float(values[self._system.index(self._model.mean[name])])
+            for name in self._averaged
+        }
+        for name in self._ratings:
+            if name not in self._setup.held:
+                means[name] -= float(values[self._at(name.replace("rating", "spare_power"))].min())
+        assert self._setup.objective
+        return SharedDesign(means, means[self._setup.objective[0]])
+
+
+def gain(better: float, baseline: float, sign: float) -> float:
+    """The relative improvement of an objective that ``sign`` +1 minimises."""
+    return sign * (baseline - better) / abs(baseline) if baseline else math.nan

@@ -1,0 +1,136 @@
+"""Ranking exchangers by the best net power that a square metre of each can give."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from otec_eo._errors import InputError, listing
+from otec_eo._files import shipped
+from otec_eo._tables import read_table
+from otec_eo._units import written
+from otec_eo.cases._case import Changes, flatten
+from otec_eo.cases._specs import Names
+from otec_eo.studies._points import Points, file_column, grid
+from otec_eo.studies._runner import Workers
+from otec_eo.studies._sweep import Sweeper
+
+MOST_ROWS = 10_000
+COLUMNS = (
+    "length", "width", "wall_thickness", "hydraulic_diameter", "wall_conductivity", "plates", "area",
+    "flow_area", "nusselt_coefficient", "nusselt_reynolds_exponent", "nusselt_prandtl_exponent",
+    "friction_coefficient", "friction_exponent",
+)  # fmt: skip
+_SIDES = ("evaporator", "condenser")
+_SHOWN = ("reynolds", "velocity", "u", "pressure_drop")
+_MAPPED = 3
+
+
+def screen(
+    catalogue: str | os.PathLike[str] | None = None,
+    changes: Changes | None = None,
+    *,
+    workers: Workers | None = None,
+) -> pd.DataFrame:
+    """A catalogue's exchangers, best first, each serving as both evaporator and condenser.
+
+    The plant is that of ``fontaine_phe1``: Carnot's cycle between 30 and 5 °C, unless ``changes``
+    set the temperatures or ``plant.cycle``. The default catalogue has Fontaine's three.
+    """
+    changes = flatten(changes or {})
+    sweeper = Sweeper("fontaine_phe1", changes, offdesign=False, optimize=False)
+    labels, points = _read(
+        Path(catalogue) if catalogue else shipped("data") / "exchangers.csv", sweeper.names
+    )
+    results = ["net_power_per_area", *(f"{side}.{name}" for name in _SHOWN for side in _SIDES)]
+    table = sweeper.table(points, "screen", results, workers)
+    attributes, spec = table.attrs, sweeper.study.case.spec
+    table = table.drop(columns=attributes["inputs"])
+    table.insert(0, "name", labels)
+    table = table.sort_values("net_power_per_area [W/m^2]", ascending=False, kind="stable")
+    best = table.index[table["status"] == "solved"][:_MAPPED]
+    maps = [
+        {"name": labels[row], **_reynolds_map(changes, points, row, sweeper.names)} for row in best
+    ]
+    cycle = str(sweeper.study.case.plant["cycle"]).capitalize()
+    title = f"Exchangers in a {cycle} cycle between {spec['warm.temperature']} and {spec['cold.temperature']}"
+    table = table.reset_index(drop=True)
+    table.attrs = attributes | {"title": title, "inputs": ["name"], "reynolds_maps": maps}
+    return table
+
+
+def _read(path: Path, names: Names) -> tuple[list[str], Points]:
+    def key(heading: str) -> str:
+        return heading.lower().replace(" ", "_")
+
+    table = read_table(path, lambda cells: sum(key(c) in COLUMNS for c in cells) >= 3, MOST_ROWS)
+    columns = {key(column.name): column for column in table.columns}
+    if missing := [name for name in ("name", *COLUMNS) if name not in columns]:
+        spare = columns.keys() - {"name", *COLUMNS}
+        hint = f" Its other columns are {listing(sorted(spare))}." if spare else ""
+        raise InputError(
+            f"{path}: no column {listing(missing)}.{hint} Head them as in the default catalogue, "
+            "which `otec-eo screen --template` prints."
+        )
+    if not table.lines:
+        raise InputError(f"{path}: no exchanger under the headings. Add a row for each.")
+    values = {name: file_column(columns[name], f"evaporator.{name}", names) for name in COLUMNS}
+    flat = values["length"] * values["width"] * (values["plates"] - 2)
+    # No pressing doubles a plate's area, and the water has only half of the gaps between plates.
+    open_area = values["width"] * values["hydraulic_diameter"] / 2 * values["plates"]
+    for name, is_wrong, cause in (
+        (
+            "area",
+            (values["area"] > 3 * flat) | (values["area"] < flat / 3),
+            "length × width × plates",
+        ),
+        ("flow_area", values["flow_area"] > 2 * open_area, "width × gap × plates"),
+        ("hydraulic_diameter", values["hydraulic_diameter"] > values["width"], "the plates' width"),
+    ):
+        for row in np.flatnonzero(is_wrong)[:1].tolist():
+            raise InputError(
+                f"{columns[name].place(row)}: impossible beside {cause}. Check the units."
+            )
+    for row, label in enumerate(columns["name"].cells):
+        if not label:
+            raise InputError(
+                f"{columns['name'].place(row)}: the name is missing. Give each row one."
+            )
+    return columns["name"].cells, {
+        f"{side}.{name}": values[name] for side in _SIDES for name in COLUMNS
+    }
+
+
+def _reynolds_map(
+    changes: dict[str, Any], points: Points, row: int, names: Names
+) -> dict[str, Any]:
+    """Net power per area over both Reynolds numbers, for Carnot's cycle (Fontaine's Figure 3)."""
+    plates = {name: written(column[row], names[name].kind.unit) for name, column in points.items()}
+    kept = {
+        name: value
+        for name, value in changes.items()
+        if name.endswith(("temperature", "salinity", ".water"))
+    }
+    sweeper = Sweeper(
+        "fontaine_phe1", kept | plates | {"objective": "none"}, offdesign=False, optimize=False
+    )
+    steps = 17
+    velocities = grid({f"{side}.velocity": f"0.2 m/s:1.8 m/s:{steps}" for side in _SIDES}, names)
+    table = sweeper.table(
+        velocities, "sweep", ["net_power_per_area", *(f"{s}.reynolds" for s in _SIDES)]
+    )
+    warm, cold, power = (
+        table[column].to_numpy().reshape(steps, steps)
+        for column in (
+            "evaporator.reynolds [1]",
+            "condenser.reynolds [1]",
+            "net_power_per_area [W/m^2]",
+        )
+    )
+    return {
+        "warm_reynolds": np.nanmean(warm, axis=1).tolist(),
+        "cold_reynolds": np.nanmean(cold, axis=0).tolist(),
+        "net_power_per_area": np.where(np.isnan(power), None, power).tolist(),  # type: ignore[call-overload]
+    }
