@@ -1,0 +1,132 @@
+"""Where a plant's power, exergy and money go, and what its results depend on."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from otec_eo import _units as kinds
+from otec_eo._units import Kind, digits, show
+from otec_eo.report._canvas import (
+    ACCENT,
+    COLD,
+    FLUID,
+    GREY,
+    WARM,
+    Plot,
+    bars,
+    in_units,
+    labelled,
+    signed,
+)
+from otec_eo.report._network import Network, words
+from otec_eo.studies._result import Result
+
+_MOST_SENSITIVITIES = 12
+
+
+def budgets(result: Result, network: Network) -> dict[str, Plot]:
+    plots = {"power": _power(result, network), "exergy": _exergy(result), "costs": _costs(result)}
+    return {name: plot for name, plot in plots.items() if plot}
+
+
+def _over_stages(amounts: Iterable[tuple[str, float]]) -> dict[str, float]:
+    totals: dict[str, float] = {}
+    for part, amount in amounts:
+        totals[words(part)] = totals.get(words(part), 0.0) + amount
+    return dict(sorted(totals.items(), key=lambda item: -item[1]))
+
+
+def _power(result: Result, network: Network) -> Plot | None:
+    if "net_power" not in result.values:
+        return None
+    gross, net = result["gross_power"], result["net_power"]
+    pumps = _over_stages(
+        (part, result[f"{part}.power"]) for part, kind in network.kinds.items() if kind == "Pump"
+    )
+    # A user's subclass of Pump goes by a name of its own.
+    if abs(rest := gross - sum(pumps.values()) - net) > 1e-6 * abs(gross):
+        pumps["other"] = rest
+    steps, unit = in_units([gross, *(-power for power in pumps.values()), net], kinds.POWER)
+    notes = [digits(step, 3).replace("-", "−") for step in steps]
+    for i, power in enumerate(pumps.values(), start=1):
+        notes[i] += f" ({100 * power / gross:.1f} %)" if gross > 0 else ""
+    figure = bars(
+        "From gross to net power", labelled("Power", unit), ["gross", *pumps, "net"], steps, notes,
+        [GREY, *[WARM] * len(pumps), FLUID], [0, *np.cumsum(steps[:-2]), 0],
+    )  # fmt: skip
+    return Plot(figure, "Gross power is the generator's. Percentages are of the gross.")
+
+
+def _shares(title: str, xlabel: str, amounts: dict[str, float], kind: Kind, colour: str) -> Plot:
+    total = sum(amounts.values())
+    amounts = {name: amount for name, amount in amounts.items() if abs(amount) > 1e-7 * abs(total)}
+    lengths, unit = in_units(list(amounts.values()), kind)
+    notes = [f"{digits(length, 3)} ({100 * length / lengths.sum():.0f} %)" for length in lengths]
+    figure = bars(title, labelled(xlabel, unit), list(amounts), lengths, notes, colour)
+    return Plot(figure, f"{show(total, kind)} in all.")
+
+
+def _exergy(result: Result) -> Plot | None:
+    lost = _over_stages(result._details["exergy_lost"].items())
+    if sum(lost.values()) <= 0:
+        return None
+    figure, total = _shares("Exergy lost", "Exergy lost", lost, kinds.POWER, ACCENT)
+    sea = "cold" if "cold.temperature" in result.values else "warm"
+    return Plot(
+        figure,
+        f"{total} The dead state is the {sea} intake. What the discharged water still holds is "
+        "not counted.",
+    )
+
+
+def _costs(result: Result) -> Plot | None:
+    if result.values.get("capex", 0) <= 0:
+        return None
+    items = _over_stages(
+        (name.removeprefix("costs."), value)
+        for name, value in result.values.items()
+        if name.startswith("costs.") and result._kinds[name] == kinds.MONEY
+    )
+    items["other"] = result["capex"] - sum(items.values())
+    return _shares("Capital cost", "Cost", items, kinds.MONEY, COLD)
+
+
+def step_of(value: float, kind: Kind) -> tuple[float, str]:
+    """A small rise that compares across units: a kelvin, or else a hundredth of the value."""
+    return (1.0, "1 K") if kind.unit == "K" else (abs(value) / 100, "1 %")
+
+
+def sensitivities(result: Result) -> dict[str, Plot]:
+    """Of the objective, net power and cost; where net power is held, of the area in its place."""
+    known = result._headline_sensitivities
+    names = [*result.objective.values(), "net_power", "lcoe"]
+    names += ["total_area"] if "net_power" not in known else []
+    plots = {
+        f"sensitivity.{name}": _sensitivity(result, name, known[name])
+        for name in [name for name in dict.fromkeys(names) if name in known][:2]
+    }
+    return {name: plot for name, plot in plots.items() if plot}
+
+
+def _sensitivity(result: Result, name: str, derivatives: dict[str, float]) -> Plot | None:
+    size, unit = (100.0, "K") if result._kinds[name].unit == "K" else (abs(result[name]), "%")
+    effects = []
+    for held, derivative in derivatives.items():
+        if size and held in result.values:
+            step, per = step_of(result[held], result._kinds[held])
+            effects.append((100 * derivative * step / size, held, per))
+    effects = sorted((e for e in effects if abs(e[0]) > 1e-6), key=lambda e: -abs(e[0]))
+    if not (shown := effects[:_MOST_SENSITIVITIES]):
+        return None
+    figure = bars(
+        f"What moves {name}", labelled("Change", unit),
+        [f"{held} +{per}" for _, held, per in shown], [effect for effect, _, _ in shown],
+        [signed(effect, 2) for effect, _, _ in shown],
+        [ACCENT if per == "1 K" else COLD for _, _, per in shown],
+    )  # fmt: skip
+    return Plot(
+        figure,
+        f"The largest {len(shown)} of {len(effects)} effects, to first order, of raising one held "
+        "value by 1 K or by 1 % of itself"
+        + (", with the plant optimised again." if result.objective else "."),
+    )

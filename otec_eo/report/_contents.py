@@ -1,0 +1,20 @@
+"""Which report a thing gets."""
+
+from otec_eo.report._page import Report
+from otec_eo.report._plant_report import plant_report
+from otec_eo.studies._result import Result
+
+
+def contents(thing: object) -> Report:
+    if isinstance(thing, Result):
+        return plant_report(thing)
+    import pandas as pd
+
+    from otec_eo.report._table_report import table_report, year_report
+    from otec_eo.studies._year import Year
+
+    if isinstance(thing, Year):
+        return year_report(thing)
+    if isinstance(thing, pd.DataFrame):
+        return table_report(thing)
+    raise TypeError(f"A report is of a Result, a Year or a DataFrame, not {type(thing).__name__}.")

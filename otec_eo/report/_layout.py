@@ -1,0 +1,145 @@
+"""Where each piece of equipment stands on a grid. Points and headings are complex numbers.
+
+Each loop runs clockwise: up through its evaporator on the left, and down through its condenser on
+the right. Its branches lie inside it. Stages are stacked, so the warm water falls from the top and
+the cold water rises from the bottom, each against the working fluid.
+"""
+
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from otec_eo.report._network import END, FLUID, Link, Network, channel, parts_of
+
+UP, DOWN, LEFT, RIGHT = 1j, -1j, -1 + 0j, 1 + 0j
+PITCH = 7
+
+
+class Nozzle(NamedTuple):
+    at: complex
+    outward: complex
+
+
+@dataclass
+class Spot:
+    at: complex
+    heading: complex
+    nozzles: dict[str, Nozzle] = field(default_factory=dict)
+    #: The side of an exchanger's second channel: 1j to the left of its heading, −1j to the right.
+    second: complex = 0j
+
+
+class Layout:
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        self.spots: dict[str, Spot] = {}
+        #: The middle of each loop.
+        self.centres: list[complex] = []
+        loops = [(loop, network.main_path(loop)) for loop in network.loops()]
+        plans = [
+            (self._sides(path), network.branches(loop, parts_of(path))) for loop, path in loops
+        ]
+        longest = max(len(run) for sides, runs in plans for run in (*sides, *runs))
+        is_closed = any(sides[0] and sides[2] for sides, _ in plans)
+        self.width = 2 * (max(PITCH * longest + 5, 22 if is_closed else 0) // 2)
+        top = 0
+        for (_, path), (sides, runs) in zip(loops, plans, strict=True):
+            height = 2 * ((9 + 4 * len(runs)) // 2) + 2 * bool(runs)
+            self._place_ring(path, sides, top, height)
+            for lane, run in enumerate(runs):
+                self._place_branch(run, top - height + 5 + 4 * lane, top - height // 2)
+            self.centres.append(complex(self.width / 2, top - height / 2))
+            top -= height + 7
+        self._place_water(top + 7)
+        for row, part in enumerate(sorted(parts_of(network.links) - self.spots.keys())):
+            self._put(part, complex(-PITCH, -4 * row), RIGHT, "inlet", "outlet")
+
+    def _sides(self, path: list[Link]) -> list[list[str]]:
+        """The parts on the left, top, right and bottom."""
+        parts = list(dict.fromkeys(p.part for link in path for p in (link.source, link.target)))
+
+        def first(kind: str) -> int | None:
+            return next((i for i, p in enumerate(parts) if self.network.kinds[p] == kind), None)
+
+        start = first("Evaporator")
+        left = [] if start is None else [parts[start]]
+        if start is not None:
+            parts = parts[start + 1 :] + parts[:start]
+        turn = first("Condenser")
+        if turn is None:
+            half = (len(parts) + 1) // 2
+            return [left, parts[:half], [], parts[half:]]
+        return [left, parts[:turn], [parts[turn]], parts[turn + 1 :]]
+
+    def _place_ring(self, path: list[Link], sides: list[list[str]], top: int, height: int) -> None:
+        middle = complex(self.width // 2, top - height // 2)
+        reaches = (self.width // 2, height // 2) * 2
+        entered, left = dict(link.target for link in path), dict(link.source for link in path)
+        for parts, heading, reach in zip(sides, (UP, RIGHT, DOWN, LEFT), reaches, strict=True):
+            for i, part in enumerate(parts):
+                along = PITCH * (2 * i + 1 - len(parts)) / 2
+                along = math.ceil(along) if heading == LEFT else math.floor(along)
+                at = middle + heading * complex(along, reach)
+                self._put(part, at, heading, entered.get(part), left.get(part))
+
+    def _place_branch(self, run: list[Link], lane: int, middle: int) -> None:
+        start, end = (
+            self.spots[part].at if part in self.spots else complex(self.width // 2, lane)
+            for part in (run[0].source.part, run[-1].target.part)
+        )
+        count = len({link.target.part for link in run} - self.spots.keys())
+        if count == 1 and start.real == end.real and (start.imag < middle) != (end.imag < middle):
+            heading = UP if end.imag > start.imag else DOWN
+            self._put_run(run, complex(start.real, lane + 1), heading)
+            return
+        heading, length = RIGHT if end.real >= start.real else LEFT, PITCH * (count - 1)
+        lowest = end.real - 4 - length if heading == RIGHT else end.real + 4
+        lowest = min(max(lowest, 5), self.width - 5 - length)
+        self._put_run(run, complex(lowest + length * (heading == LEFT), lane), heading)
+
+    def _place_water(self, bottom: int) -> None:
+        """Each line starts in a row above or below the loops, and ends beside the other's row."""
+        network = self.network
+        for medium in dict.fromkeys(link.medium for link in network.links if link.medium != FLUID):
+            links = [link for link in network.links if link.medium == medium]
+            is_warm = medium == "warm"
+            heading, column = (LEFT, -1) if is_warm else (RIGHT, self.width + 1)
+            near, far = (5, bottom - 1) if is_warm else (bottom - 5, 1)
+            supply = [link.source.part for link in links if link.source.part not in self.spots]
+            for i, part in enumerate(reversed(supply)):
+                at = complex(column, near) - heading * (4 + 5 * i)
+                self._put(part, at, heading, "inlet", "outlet")
+            for part in (link.target.part for link in links):
+                if part not in self.spots and network.kinds[part] == END:
+                    down = DOWN if is_warm else UP
+                    self._put(part, complex(column, far) + 2 * down, down, "inlet", None)
+
+    def _put_run(self, run: list[Link], at: complex, heading: complex) -> None:
+        left = dict(link.source for link in run[1:])
+        for part, port in (link.target for link in run):
+            if part not in self.spots:
+                self._put(part, at, heading, port, left.get(part))
+                at += PITCH * heading
+
+    def _put(
+        self, part: str, at: complex, heading: complex, inlet: str | None, outlet: str | None
+    ) -> None:
+        spot = self.spots[part] = Spot(at, heading)
+        ports = [
+            (port.name, way, link.medium)
+            for link in self.network.links
+            for port, way in ((link.target, -1), (link.source, 1))
+            if port.part == part
+        ]
+        others = [channel(name) for name, _, _ in ports if name not in (inlet, outlet)]
+        is_exchanger = len(others) == 2 and others[0] == others[1] is not None
+        spare = [(0j, DOWN), (0j, UP), (RIGHT, DOWN), (LEFT, DOWN), (RIGHT, UP), (LEFT, UP)]
+        for i, (name, way, medium) in enumerate(ports):
+            if name in (inlet, outlet):
+                offset, outward = 0j, complex(way)
+            elif is_exchanger:
+                spot.second = DOWN if medium == FLUID else UP
+                offset, outward = spot.second, complex(-way)
+            else:
+                offset, outward = spare.pop(0) if spare else (complex(i % 3 - 1), UP)
+            spot.nozzles[name] = Nozzle(at + heading * offset, heading * outward)

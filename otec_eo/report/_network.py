@@ -1,0 +1,118 @@
+"""A result's equipment and streams as a graph, with the main path of each loop picked out."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+FLUID = "working_fluid"
+#: The kind of a place where a stream comes from, or goes to, outside the plant.
+END = "End"
+
+
+class Port(NamedTuple):
+    part: str
+    name: str
+
+
+@dataclass(frozen=True, eq=False)
+class Link:
+    source: Port
+    target: Port
+    #: Its name in drawings and in the table of states.
+    tag: str
+    state: Mapping[str, Any]
+
+    @property
+    def medium(self) -> str:
+        return self.state["medium"]
+
+
+def without_stage(part: str) -> str:
+    return re.sub(r"^stage\d+\.", "", part)
+
+
+def words(part: str) -> str:
+    return without_stage(part).replace("_", " ")
+
+
+def channel(port: str) -> str | None:
+    """What an inlet shares with its own outlet, as ``hot_`` in ``hot_inlet``."""
+    match = re.fullmatch(r"(.*)(?:in|out)let", port)
+    return match[1] if match else None
+
+
+class Network:
+    def __init__(self, details: Mapping[str, Any]) -> None:
+        self.kinds: dict[str, str] = dict(details["equipment"])
+        self.links: list[Link] = []
+        counts: Counter[str] = Counter()
+        for row in details["streams"]:
+            letter = "" if row["medium"] == FLUID else row["medium"][:1].upper() or "S"
+            counts[letter] += 1
+            tag = f"{letter}{counts[letter]}"
+            source = self._port(row["source"] or f"{tag}.feed.outlet")
+            target = self._port(row["target"] or f"{tag}.product.inlet")
+            self.links.append(Link(source, target, tag, row))
+
+    def _port(self, name: str) -> Port:
+        part, _, port = name.rpartition(".")
+        if port == "discharge":
+            part, port = name, "inlet"
+        self.kinds.setdefault(part, END)
+        return Port(part, port)
+
+    def onward(self, link: Link) -> list[Link]:
+        """The links by which its fluid can go on, the main one first."""
+        part, port = link.target
+        leaving = [out for out in self.links if out.source.part == part]
+        own = [out for out in leaving if channel(out.source.name) == channel(port)]
+        if own and all(channel(out.source.name) is not None for out in leaving):
+            return own
+        return sorted(leaving, key=lambda out: out.source.name not in ("outlet", "vapour"))
+
+    def loops(self) -> list[list[Link]]:
+        """The working fluid's links, in groups that share no equipment: one for each stage."""
+        groups: list[list[Link]] = []
+        for link in (link for link in self.links if link.medium == FLUID):
+            ends = {link.source.part, link.target.part}
+            touched = [group for group in groups if ends & parts_of(group)]
+            groups = [group for group in groups if group not in touched]
+            groups.append([*(other for group in touched for other in group), link])
+        groups = [sorted(group, key=self.links.index) for group in groups]
+        return sorted(groups, key=lambda group: self.links.index(group[0]))
+
+    def main_path(self, loop: list[Link]) -> list[Link]:
+        """The way round, or from end to end, that passes an evaporator, a condenser and a turbine."""
+        starts = [link for link in loop if self.kinds[link.source.part] in ("Evaporator", END)]
+        paths = [path for start in starts or loop[:1] for path in self._paths([start])]
+
+        def merit(path: list[Link]) -> int:
+            kinds = {self.kinds[part] for part in parts_of(path)}
+            return len(kinds & {"Evaporator", "Condenser", "Turbine"})
+
+        return max(paths, key=merit, default=loop[:1])
+
+    def _paths(self, path: list[Link]) -> Iterator[list[Link]]:
+        reached = path[-1].target.part
+        if reached == path[0].source.part or self.kinds[reached] == END:
+            yield path
+        elif all(link.source.part != reached for link in path):
+            for link in self.onward(path[-1]):
+                yield from self._paths([*path, link])
+
+    def branches(self, links: list[Link], known: set[str]) -> list[list[Link]]:
+        """Runs of links that between them pass once through all equipment not yet ``known``."""
+        known, runs = set(known), []
+        while waiting := [link for link in links if link.target.part not in known]:
+            run = [min(waiting, key=lambda link: link.source.part not in known)]
+            while run[-1].target.part not in known:
+                known.add(run[-1].target.part)
+                run += self.onward(run[-1])[:1]
+            runs.append(run)
+        return runs
+
+
+def parts_of(links: list[Link]) -> set[str]:
+    return {port.part for link in links for port in (link.source, link.target)}

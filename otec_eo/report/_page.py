@@ -1,0 +1,74 @@
+"""A report's parts, and the HTML page that is made of them."""
+
+import base64
+import io
+import warnings
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import jinja2
+import matplotlib
+
+from otec_eo.report._canvas import SIZE, Plot
+
+
+class Table(NamedTuple):
+    headings: list[str]
+    rows: list[list[str]]
+    #: The columns that hold words, and so stand to the left.
+    text: frozenset[int] = frozenset({0})
+    note: str = ""
+
+
+@dataclass
+class Section:
+    title: str
+    plots: dict[str, Plot] = field(default_factory=dict)
+    table: Table | None = None
+    is_folded: bool = False
+
+
+@dataclass
+class Report:
+    title: str
+    subtitle: str
+    headlines: dict[str, str]
+    warnings: list[str]
+    sections: list[Section]
+    versions: dict[str, str]
+
+    @property
+    def plots(self) -> dict[str, Plot]:
+        return {name: plot for section in self.sections for name, plot in section.plots.items()}
+
+
+def render(report: Report) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("otec_eo.report", "_templates"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    sections = [s for s in report.sections if s.plots or (s.table and s.table.rows)]
+    return environment.get_template("page.html").render(
+        report=report, sections=sections, image=_image
+    )
+
+
+def _image(plot: Plot) -> dict[str, Any]:
+    """An SVG inside an ``img`` can run nothing and fetch nothing."""
+    drawing = io.BytesIO()
+    settings: Any = {"svg.fonttype": "none", "svg.hashsalt": "otec-eo", "savefig.bbox": "standard"}
+    with matplotlib.rc_context(settings), warnings.catch_warnings():
+        # The browser's fonts draw the text, so a letter that matplotlib's lack is no loss.
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        plot.figure.savefig(drawing, format="svg", dpi=130, metadata={"Date": None})
+    width, height = plot.figure.get_size_inches()
+    return {
+        "data": base64.b64encode(drawing.getvalue()).decode(),
+        "width": round(100 * width),
+        "height": round(100 * height),
+        "is_wide": width != SIZE[0],
+        "title": plot.figure.get_suptitle().replace(r"\$", "$") or "Flowsheet",
+    }

@@ -1,0 +1,186 @@
+"""Pareto fronts, rankings of exchangers, histograms and years."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+from matplotlib.ticker import MaxNLocator
+
+from otec_eo._units import digits
+from otec_eo.report import _canvas as canvas
+from otec_eo.report._canvas import GREY, INK, Plot, bars, colour_bar, labelled, legend, new_plot
+from otec_eo.report._study_table import Column, StudyTable
+from otec_eo.studies._monte_carlo import PERCENTILES
+
+_MOST_RANKED = 20
+_WATTS = {"kW": 1e3, "MW": 1e6}
+
+
+def pareto_plots(table: StudyTable) -> dict[str, Plot]:
+    aims = [(sense, table.numbers(name)) for sense, name in table.attrs.get("aims", ())]
+    if len(aims) != 2 or not (x := aims[0][1]) or not (front := aims[1][1]):
+        return {}
+    plots = {}
+    for y in [front, *[c for c in table.chief_results() if c not in (x, front)][:3]]:
+        figure, axes = new_plot("Pareto front" if y is front else y.name, x.label, y.label)
+        axes.plot(x.values, y.values, "o-", ms=4, color=canvas.COLD if y is front else GREY)
+        if y is front:
+            goals = " and ".join(" ".join(aim) for aim in table.attrs["aims"])
+            plots["front"] = Plot(
+                figure, f"Designs that {goals}: each gains one by losing the other."
+            )
+        else:
+            plots[y.name] = Plot(figure, f"{y.name} along the front.")
+    return plots
+
+
+def screen_plots(table: StudyTable) -> dict[str, Plot]:
+    plots, names, merit = {}, table.get("name"), table.numbers("net_power_per_area")
+    if names and merit:
+        rows = np.argsort(-merit.values, kind="stable")[:_MOST_RANKED]
+        notes = ["failed" if np.isnan(value) else digits(value) for value in merit.values[rows]]
+        figure = bars(
+            "Ranking", labelled("Net power per area", merit.unit), list(names.values[rows]),
+            merit.values[rows], notes, canvas.COLD,
+        )  # fmt: skip
+        caption = f"The best {len(rows)} of {table.count:,}, each at its best water velocities."
+        plots["ranking"] = Plot(figure, caption)
+    for rank, grid in enumerate(table.attrs.get("reynolds_maps", ()), start=1):
+        if plot := _reynolds_map(table, grid):
+            plots[f"reynolds_map.{rank}"] = plot
+    return plots
+
+
+def _reynolds_map(table: StudyTable, grid: Mapping[str, Any]) -> Plot | None:
+    warm, cold, power = (
+        np.array(grid[key], dtype=float)
+        for key in ("warm_reynolds", "cold_reynolds", "net_power_per_area")
+    )
+    power = power[np.isfinite(warm)][:, np.isfinite(cold)].T
+    warm, cold = warm[np.isfinite(warm)], cold[np.isfinite(cold)]
+    names = table.get("name")
+    rows = np.flatnonzero(names.values == grid["name"]) if names else np.arange(0)
+    if min(power.shape) < 2 or not (power > 0).any() or (names and not len(rows)):
+        return None
+    figure, axes = new_plot(
+        grid["name"], "Reynolds number of the warm water", "Reynolds number of the cold water"
+    )
+    levels = MaxNLocator(10).tick_values(0, np.nanmax(power))
+    colour_bar(axes, axes.contourf(warm, cold, power, levels), "Net power per area [W/m²]")
+    axes.grid(False)
+    x, y = table.numbers("evaporator.reynolds"), table.numbers("condenser.reynolds")
+    if x and y and len(rows):
+        at = x.values[rows[0]], y.values[rows[0]]
+        label = f"optimum: {at[0]:,.0f} warm, {at[1]:,.0f} cold"
+        axes.plot(*at, "*", ms=13, color="white", mec=INK, label=label, gid="optimum")
+        legend(axes)
+    return Plot(
+        figure,
+        "Net power per area in Carnot's cycle, as in Fontaine's Figure 3. White is no net power, "
+        "or no solution.",
+    )
+
+
+def percentiles(table: StudyTable, column: Column) -> np.ndarray:
+    """Over the samples that solved. One with no value, as lcoe without net power, is infinite."""
+    solved = np.nan_to_num(column.values[~table.failed], nan=np.inf)
+    return np.percentile(solved, PERCENTILES, method="inverted_cdf")
+
+
+def monte_carlo_plots(table: StudyTable) -> dict[str, Plot]:
+    return {column.name: _histogram(table, column) for column in table.chief_results()}
+
+
+def _histogram(table: StudyTable, column: Column) -> Plot:
+    figure, axes = new_plot(column.name, column.label, "Samples")
+    values = column.values[~np.isnan(column.values)]
+    # A long tail, as of the cost near zero net power, would squeeze the rest into one bar.
+    low, high = np.percentile(values, [5, 95], method="inverted_cdf")
+    reach = 2 * (high - low) or np.inf
+    shown = values[(values >= low - reach) & (values <= high + reach)]
+    count = int(np.clip(np.sqrt(len(shown)), 5, 50))
+    flat = (
+        None if column.varies else tuple(shown[0] + np.array([-1, 1]) * (abs(shown[0]) / 20 or 1))
+    )
+    axes.hist(shown, count, flat, color=canvas.COLD, alpha=0.55, edgecolor="white", linewidth=0.5)
+    for level, value in zip(PERCENTILES, percentiles(table, column), strict=True):
+        if level in (5, 50, 95) and np.isfinite(value):
+            style, label = "-" if level == 50 else "--", f"P{level}: {digits(value)}"
+            axes.axvline(value, color=INK, linewidth=1.2, linestyle=style, label=label)
+    axes.yaxis.set_major_locator(MaxNLocator(6, integer=True))
+    legend(axes)
+    caption = f"{len(shown):,} samples."
+    if beyond := len(values) - len(shown):
+        caption += f" Another {beyond:,} lie beyond the axis."
+    if lacking := int((~table.failed).sum()) - len(values):
+        caption += f" Another {lacking:,} have no value, and count as infinite in the percentiles."
+    return Plot(figure, caption)
+
+
+def year_plots(table: StudyTable) -> dict[str, Plot]:
+    powers = {"gross_power": GREY, "net_power": canvas.FLUID}
+    seas = {"warm.temperature": canvas.WARM, "cold.temperature": canvas.COLD}
+    plots = {
+        "series": _series(table, "Power", powers),
+        "duration": _duration(table),
+        "temperatures": _series(table, "Intake temperature", seas),
+    }
+    return {name: plot for name, plot in plots.items() if plot}
+
+
+def _times(table: StudyTable, axes: Axes) -> tuple[np.ndarray, np.ndarray]:
+    """Where each step stands, and the steps that follow a hole in the record."""
+    time = table.get("time")
+    if not time or time.values.dtype.kind != "M" or np.isnat(time.values).any():
+        axes.set_xlabel("Step of the record", size=9.5)
+        return np.arange(1, table.count + 1), np.arange(0)
+    locator = AutoDateLocator(minticks=3, maxticks=8)
+    axes.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
+    steps = np.diff(time.values).astype(float)
+    return time.values, 1 + np.flatnonzero(steps > 5 * np.median(steps) if len(steps) else [])
+
+
+def _series(table: StudyTable, title: str, colours: Mapping[str, str]) -> Plot | None:
+    columns = [column for name in colours if (column := table.numbers(name))]
+    if not columns:
+        return None
+    unit = columns[-1].unit
+    figure, axes = new_plot(title, ylabel=labelled(title, unit))
+    times, holes = _times(table, axes)
+    is_dense = table.count > canvas.MOST_MARKS
+    for column in columns:
+        axes.plot(
+            np.insert(times, holes, times[holes]),
+            np.insert(column.values * _WATTS.get(column.unit, 1) / _WATTS.get(unit, 1), holes, np.nan),
+            "o-" if table.count <= 100 else "-", ms=3, linewidth=0.7 if is_dense else 1.4,
+            color=colours[column.name], label=column.name, rasterized=is_dense,
+        )  # fmt: skip
+    caption = f"{title} at each step of the record."
+    if "net_power" in colours:
+        axes.set_ylim(bottom=min(0, axes.get_ylim()[0]))
+        caption += " Steps that failed are gaps." * bool(table.failed.any())
+    legend(axes)
+    return Plot(figure, caption)
+
+
+def _duration(table: StudyTable) -> Plot | None:
+    if not (net := table.numbers("net_power")):
+        return None
+    duration = table.numbers("duration")
+    weights = duration.values if duration else np.ones(table.count)
+    rows = np.argsort(-net.values)[: (~np.isnan(net.values)).sum()]
+    shares = 100 * np.cumsum([0, *weights[rows]]) / weights.sum()
+    figure, axes = new_plot(
+        "Duration curve", "Share of the time [%]", labelled("Net power", net.unit)
+    )
+    power = net.values[[rows[0], *rows]]
+    axes.plot(shares, power, drawstyle="steps-pre", color=canvas.FLUID, linewidth=1.8)
+    mean = np.nansum(net.values * weights) / weights.sum()
+    axes.axhline(mean, color=INK, linewidth=1, ls="--", label=f"mean: {digits(mean)} {net.unit}")
+    if table.failed.any():
+        axes.axvspan(shares[-1], 100, color=canvas.FAINT, label="failed: no output in the mean")
+    axes.set(xlim=(0, 100), ylim=(min(0, power.min()), 1.08 * power.max() or 1))
+    legend(axes)
+    return Plot(figure, "The share of the time for which the net power is at least so much.")

@@ -1,0 +1,119 @@
+"""What the report of a study's table, or of a year, holds."""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from otec_eo._version import __version__
+from otec_eo.report import _study_plots as plots
+from otec_eo.report._canvas import Plot
+from otec_eo.report._flowsheet import flowsheet
+from otec_eo.report._network import Network
+from otec_eo.report._page import Report, Section, Table
+from otec_eo.report._plant_report import case_table, headlines, values_table
+from otec_eo.report._study_table import StudyTable, cell
+from otec_eo.report._sweep_plots import map_plots, sweep_plots
+from otec_eo.studies._monte_carlo import PERCENTILES
+from otec_eo.studies._year import YEARLY, Year
+
+_MOST_ROWS, _MOST_PLAIN_ROWS, _MOST_RESULTS, _MOST_REMARKS = 200, 1000, 12, 8
+_STUDIES: dict[str, tuple[str, Callable[[StudyTable], dict[str, Plot]]]] = {
+    "sweep": ("Sweep", sweep_plots),
+    "pareto": ("Pareto front", plots.pareto_plots),
+    "screen": ("Screening", plots.screen_plots),
+    "monte_carlo": ("Monte Carlo", plots.monte_carlo_plots),
+    "map": ("Map", map_plots),
+    "year": ("Operation over a record", plots.year_plots),
+}
+
+
+def table_report(frame: pd.DataFrame) -> Report:
+    is_study = str(frame.attrs.get("kind")) in _STUDIES
+    table, versions = StudyTable(frame, is_study), {"otec-eo": __version__}
+    title = str(frame.attrs.get("title") or "")
+    rows = f"{table.count:,} row{'s' * (table.count != 1)}"
+    if not is_study:
+        listed = Section("Table", table=_rows(table, _MOST_PLAIN_ROWS))
+        return Report(title or "Table", f"{rows}.", {}, [], [listed], versions)
+    name, draw = _STUDIES[table.kind]
+    sections = [
+        Section("Plots", draw(table) if table.count else {}),
+        Section("Percentiles", table=_percentiles(table) if table.kind == "monte_carlo" else None),
+        Section("Table", table=_rows(table, _MOST_ROWS), is_folded=table.kind == "year"),
+    ]
+    status = table.get("status")
+    counts = Counter(status.values.tolist()) if status else {}
+    tally = {str(key).capitalize(): f"{count:,}" for key, count in counts.items()}
+    warnings = [*frame.attrs.get("notes", ()), *_remarks(table, "reason", "Failed: ")]
+    warnings += _remarks(table, "warnings", "")
+    return Report(title or name, f"{name}, {rows}.", tally, warnings, sections, versions)
+
+
+def year_report(year: Year) -> Report:
+    report, design = table_report(year.series), year.design
+    drawn = {"flowsheet": flowsheet(design, Network(design._details))}
+    hardware = {name: value for name, value in year.values.items() if name not in YEARLY}
+    sections = [
+        report.sections[0],
+        Section("The plant at its design point", drawn),
+        Section("Case", table=case_table(design)),
+        Section("Hardware", table=values_table(hardware, year._kinds), is_folded=True),
+        report.sections[-1],
+    ]
+    subtitle = f"Operation over {len(year.series):,} steps. Powers and temperatures are time means."
+    figures = headlines(year.values, YEARLY, YEARLY)
+    return Report(report.title, subtitle, figures, year.warnings, sections, design.versions)
+
+
+def _remarks(table: StudyTable, name: str, prefix: str) -> list[str]:
+    """The commonest messages, those that differ only in their numbers taken as one."""
+    column = table.get(name)
+    counts: Counter[str] = Counter()
+    examples: dict[str, str] = {}
+    for text, count in Counter(column.values.tolist() if column else ()).items():
+        lines = cell(text).splitlines()
+        for line in [" ".join(lines)] if prefix and lines else lines:
+            form = re.sub(r"-?\d[\d.,]*( [kM]?W)?", "", line)
+            examples.setdefault(form, line)
+            counts[form] += count
+    remarks = [
+        f"{prefix}{examples[form]} ({'1 row' if count == 1 else f'{count:,} rows like this'})"
+        for form, count in counts.most_common(_MOST_REMARKS)
+    ]
+    if len(counts) > _MOST_REMARKS:
+        remarks.append(f"The column {name} has {len(counts) - _MOST_REMARKS:,} other messages.")
+    return remarks
+
+
+def _percentiles(table: StudyTable) -> Table | None:
+    if table.failed.all():
+        return None
+    rows = [
+        [column.label, *map(cell, plots.percentiles(table, column).tolist())]
+        for column in (*table.inputs, *table.chief_results())
+        if column.is_number
+    ]
+    note = "Over the samples that solved."
+    return Table(["Name", *(f"P{level}" for level in PERCENTILES)], rows, note=note)
+
+
+def _rows(table: StudyTable, most: int) -> Table:
+    columns, notes = table.columns, []
+    if table.kind:
+        if len(table.results) > _MOST_RESULTS:
+            kept = table.chief_results(_MOST_RESULTS)
+            columns = [c for c in columns if c in kept or c not in table.results]
+            notes.append(f"{len(kept)} of {len(table.results)} results")
+        columns = [c for c in columns if c.name not in ("warnings", "reason") or np.any(c.values)]
+    if table.count > most:
+        notes.insert(0, f"the first {most:,} of {table.count:,} rows")
+    cells = [[cell(value) for value in column.values[:most]] for column in columns]
+    return Table(
+        [column.label for column in columns],
+        [list(row) for row in zip(*cells, strict=True)],
+        frozenset(i for i, column in enumerate(columns) if not column.is_number),
+        f"Shown: {', and '.join(notes)}. Save as .csv or .xlsx for all." if notes else "",
+    )
