@@ -13,7 +13,7 @@ __all__ = ["figures", "html"]
 
 
 def figures(thing: "Result | Year | pd.DataFrame") -> "dict[str, Figure]":
-    """The plots of a result, a year or a study's table, by name. Those that apply, and no others."""
+    """The plots of a result, a year or a study's table, by name. Only those that apply."""
     from otec_eo.report._contents import contents
 
     return {name: plot.figure for name, plot in contents(thing).plots.items()}

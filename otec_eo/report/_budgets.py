@@ -43,6 +43,7 @@ def _power(result: Result, network: Network) -> Plot | None:
     pumps = _over_stages(
         (part, result[f"{part}.power"]) for part, kind in network.kinds.items() if kind == "Pump"
     )
+    pumps = {name: power for name, power in pumps.items() if abs(power) > 1e-9 * abs(gross)}
     # A user's subclass of Pump goes by a name of its own.
     if abs(rest := gross - sum(pumps.values()) - net) > 1e-6 * abs(gross):
         pumps["other"] = rest
@@ -59,7 +60,7 @@ def _power(result: Result, network: Network) -> Plot | None:
 
 def _shares(title: str, xlabel: str, amounts: dict[str, float], kind: Kind, colour: str) -> Plot:
     total = sum(amounts.values())
-    amounts = {name: amount for name, amount in amounts.items() if abs(amount) > 1e-7 * abs(total)}
+    amounts = {name: amount for name, amount in amounts.items() if abs(amount) > 1e-5 * abs(total)}
     lengths, unit = in_units(list(amounts.values()), kind)
     notes = [f"{digits(length, 3)} ({100 * length / lengths.sum():.0f} %)" for length in lengths]
     figure = bars(title, labelled(xlabel, unit), list(amounts), lengths, notes, colour)
@@ -100,7 +101,8 @@ def sensitivities(result: Result) -> dict[str, Plot]:
     """Of the objective, net power and cost; where net power is held, of the area in its place."""
     known = result._headline_sensitivities
     names = [*result.objective.values(), "net_power", "lcoe"]
-    names += ["total_area"] if "net_power" not in known else []
+    if "net_power" not in known and not {"evaporator.area", "condenser.area"} & {*result.held}:
+        names.append("total_area")
     plots = {
         f"sensitivity.{name}": _sensitivity(result, name, known[name])
         for name in [name for name in dict.fromkeys(names) if name in known][:2]

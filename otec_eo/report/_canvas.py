@@ -96,7 +96,7 @@ def bars(
     span = high - low or 1.0
     room = span * (0.06 + 0.025 * max(map(len, notes)))
     axes.set(xlim=(low - 0.03 * span * (low < 0), high + room), ylim=(len(names) - 0.4, -0.6))
-    axes.set_yticks(rows, [literal(name, 32) for name in names])
+    axes.set_yticks(rows, [literal(name, 42) for name in names])
     axes.locator_params(axis="x", nbins=5)
     axes.tick_params(axis="y", length=0)
     axes.yaxis.grid(False)

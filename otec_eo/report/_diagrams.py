@@ -12,7 +12,7 @@ from otec_eo._units import digits
 from otec_eo.report import _canvas as canvas
 from otec_eo.report._canvas import GREY, INK, Plot, in_units, labelled, legend, new_plot
 from otec_eo.report._labels import Room, beside, text_size
-from otec_eo.report._network import Link, Network
+from otec_eo.report._network import FLUID, Link, Network
 from otec_eo.studies._result import Result
 
 # A state is a row of these, as in the envelope.
@@ -143,17 +143,18 @@ def _number(axes: Axes, tags: list[str], points: np.ndarray, paths: list[np.ndar
         )  # fmt: skip
 
 
-def profiles(result: Result) -> dict[str, Plot]:
+def profiles(result: Result, network: Network) -> dict[str, Plot]:
     """One plot for the evaporators and one for the condensers, in order of the water's warmth."""
-    found = {}
-    for name in ("evaporator", "condenser"):
-        members = [
-            profile
-            for profile in result._details["profiles"].values()
-            if (profile["water"][0] > profile["fluid"][0]) == (name == "evaporator")
-        ]
-        if members:
-            found[name] = _profile(name, sorted(members, key=lambda profile: profile["water"][0]))
+    found, every = {}, result._details["profiles"]
+    entering = {x.target.part: x.state["temperature"] for x in network.links if x.medium == FLUID}
+    for name, inlet in (("evaporator", 0), ("condenser", -1)):
+        parts = [n for n, p in every.items() if (p["water"][0] > p["fluid"][0]) == (inlet == 0)]
+        parts.sort(key=lambda part: every[part]["water"][0])
+        if parts:
+            figure, caption = _profile(name, [every[part] for part in parts])
+            if any(abs(every[part]["fluid"][inlet] - entering[part]) > 0.01 for part in parts):
+                caption += " This model takes the working fluid to be at saturation throughout."
+            found[name] = Plot(figure, caption)
     return found
 
 
@@ -179,7 +180,7 @@ def _profile(name: str, members: list[Mapping[str, list[float]]]) -> Plot:
     is_left = at < edges[-1] / 4
     axes.annotate(
         f"pinch {digits(gap, 3)} K", (at, max(ends)),
-        (6 if is_left else -6, 30 if is_left else 16), textcoords="offset points", size=9,
+        (6 if is_left else -6, 40 if is_left else 16), textcoords="offset points", size=9,
         ha="left" if is_left else "right", va="center", color=INK,
         arrowprops={"arrowstyle": "-", "color": GREY, "relpos": (0 if is_left else 1, 0.5)},
         bbox={"color": "white", "alpha": 0.8, "pad": 1},

@@ -50,7 +50,8 @@ _SYMBOLS: dict[str, list[np.ndarray]] = {
 
 def flowsheet(result: Result, network: Network) -> Plot:
     layout, room = Layout(network), Room()
-    figure = Canvas(facecolor="white", layout="none")
+    figure = Canvas(facecolor="white")
+    figure.set_layout_engine("none")
     axes = figure.add_axes((0, 0, 1, 1), aspect="equal")
     axes.set_axis_off()
     ways = routes(layout)
@@ -71,9 +72,7 @@ def flowsheet(result: Result, network: Network) -> Plot:
     low, high = low - 0.6 - 0.6j, high + 0.6 + 0.6j
     axes.set(xlim=(low.real, high.real), ylim=(low.imag, high.imag))
     figure.set_size_inches((high - low).real / _INCH, (high - low).imag / _INCH)
-    return Plot(
-        figure, "The flowsheet. Its numbers are those of the diagrams and the states' table."
-    )
+    return Plot(figure, "States are numbered as in the diagrams and the table.")
 
 
 def _line(axes: Axes, points: Any, **style: Any) -> None:
@@ -138,7 +137,9 @@ def _name(axes: Axes, room: Room, result: Result, network: Network, part: str, s
         for leaf, suffix in _NOTED.items()
         if (key := f"{part}.{leaf}") in result.values
     ]
-    size = _INCH * text_size("\n".join([name + " ", *notes]), _FONT)
+    names = name.split(" ", 1) if len(name) > 10 and _is_on_fluid(network, part) else [name]
+    # Bold letters are wider.
+    size = _INCH * text_size("\n".join([*(f"{name} " for name in names), *notes]), _FONT)
     outside = spot.heading * UP
     sides = [outside, -outside, spot.heading, -spot.heading]
     if kind == END:
@@ -149,10 +150,10 @@ def _name(axes: Axes, room: Room, result: Result, network: Network, part: str, s
     gap = 1.45 if spot.second else 1.25 if kind in ("Turbine", "Compressor", "Separator") else 1.0
     places = [beside(middle, side, gap, size) for side in sides]
     best = room.claim(places, size)
-    line = 1j * size.imag / (1 + len(notes))
-    for i, text in enumerate([name, *notes]):
-        at = places[best] + line * (len(notes) / 2 - i)
-        _write(axes, at, text, sides[best], size, color=INK, weight="normal" if i else "bold")
+    for i, text in enumerate(lines := [*names, *notes]):
+        at = places[best] + 1j * size.imag * (0.5 - (i + 0.5) / len(lines))
+        weight = "bold" if i < len(names) else "normal"
+        _write(axes, at, text, sides[best], size, color=INK, weight=weight)
 
 
 def _state(axes: Axes, room: Room, link: Link, way: Sequence[complex]) -> None:
@@ -164,9 +165,15 @@ def _state(axes: Axes, room: Room, link: Link, way: Sequence[complex]) -> None:
         lines.append(show(state["flow"], kinds.MASS_FLOW))
     text = "\n".join(lines)
     size = _INCH * text_size(text, _FONT)
-    middle = (len(way) - 1) / 2
+
+    def awkwardness(i: int) -> float:
+        """Best is midway along a level run: upright ones have the water's pipe beside them."""
+        across = way[i + 1] - way[i - 1]
+        is_corner, is_upright = abs(across) < 2, across.real == 0 and link.medium == FLUID
+        return abs(i - (len(way) - 1) / 2) + 9 * is_corner + 4 * is_upright
+
     options = []
-    for i in sorted(range(2, len(way) - 2), key=lambda i: abs(i - middle)):
+    for i in sorted(range(2, len(way) - 2), key=awkwardness):
         inside = (way[i + 1] - way[i]) * DOWN
         sides = (inside, -inside) if link.medium == FLUID else (-inside, inside)
         options += [(way[i], side / abs(side)) for side in sides]
@@ -177,8 +184,8 @@ def _state(axes: Axes, room: Room, link: Link, way: Sequence[complex]) -> None:
     room.take(point, 1 + 1j)
     badge = {"boxstyle": "round,pad=0.25,rounding_size=0.7", "color": colour}
     axes.text(
-        point.real, point.imag, f"{link.tag:^3}" if len(link.tag) < 2 else literal(link.tag),
-        ha="center", va="center_baseline", size=7, color="white", weight="bold", bbox=badge, zorder=5,
+        point.real, point.imag, link.tag if link.tag[1:] else f" {link.tag} ", ha="center",
+        va="center_baseline", size=7, color="white", weight="bold", bbox=badge, zorder=5,
     )  # fmt: skip
 
 

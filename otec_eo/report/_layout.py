@@ -29,6 +29,17 @@ class Spot:
     second: complex = 0j
 
 
+def _stops(path: list[Link], end: str = "target") -> list[Link]:
+    """A recuperator that the path passes twice stands where the plain inlet and outlet are."""
+    ports = [getattr(link, end) for link in path]
+    plain = {part for part, name in ports if channel(name) == ""}
+    return [
+        link
+        for link, (part, name) in zip(path, ports, strict=True)
+        if not (channel(name) and part in plain)
+    ]
+
+
 class Layout:
     def __init__(self, network: Network) -> None:
         self.network = network
@@ -39,12 +50,13 @@ class Layout:
         plans = [
             (self._sides(path), network.branches(loop, parts_of(path))) for loop, path in loops
         ]
-        longest = max(len(run) for sides, runs in plans for run in (*sides, *runs))
+        longest = max(max([*map(len, sides), *map(len, runs)]) for sides, runs in plans)
         is_closed = any(sides[0] and sides[2] for sides, _ in plans)
         self.width = 2 * (max(PITCH * longest + 5, 22 if is_closed else 0) // 2)
         top = 0
         for (_, path), (sides, runs) in zip(loops, plans, strict=True):
-            height = 2 * ((9 + 4 * len(runs)) // 2) + 2 * bool(runs)
+            lanes = len(runs) + len(path) - len(_stops(path))
+            height = 10 + 4 * lanes if lanes else 8
             self._place_ring(path, sides, top, height)
             for lane, run in enumerate(runs):
                 self._place_branch(run, top - height + 5 + 4 * lane, top - height // 2)
@@ -56,7 +68,7 @@ class Layout:
 
     def _sides(self, path: list[Link]) -> list[list[str]]:
         """The parts on the left, top, right and bottom."""
-        parts = list(dict.fromkeys(p.part for link in path for p in (link.source, link.target)))
+        parts = list(dict.fromkeys([path[0].source.part, *(x.target.part for x in _stops(path))]))
 
         def first(kind: str) -> int | None:
             return next((i for i, p in enumerate(parts) if self.network.kinds[p] == kind), None)
@@ -74,7 +86,8 @@ class Layout:
     def _place_ring(self, path: list[Link], sides: list[list[str]], top: int, height: int) -> None:
         middle = complex(self.width // 2, top - height // 2)
         reaches = (self.width // 2, height // 2) * 2
-        entered, left = dict(link.target for link in path), dict(link.source for link in path)
+        entered = dict(link.target for link in _stops(path))
+        left = dict(link.source for link in _stops(path, "source"))
         for parts, heading, reach in zip(sides, (UP, RIGHT, DOWN, LEFT), reaches, strict=True):
             for i, part in enumerate(parts):
                 along = PITCH * (2 * i + 1 - len(parts)) / 2

@@ -84,7 +84,7 @@ class Network:
         return sorted(groups, key=lambda group: self.links.index(group[0]))
 
     def main_path(self, loop: list[Link]) -> list[Link]:
-        """The way round, or from end to end, that passes an evaporator, a condenser and a turbine."""
+        """The way round, or from end to end, through an evaporator, a turbine and a condenser."""
         starts = [link for link in loop if self.kinds[link.source.part] in ("Evaporator", END)]
         paths = [path for start in starts or loop[:1] for path in self._paths([start])]
 
@@ -98,9 +98,10 @@ class Network:
         reached = path[-1].target.part
         if reached == path[0].source.part or self.kinds[reached] == END:
             yield path
-        elif all(link.source.part != reached for link in path):
+        else:
             for link in self.onward(path[-1]):
-                yield from self._paths([*path, link])
+                if link not in path:
+                    yield from self._paths([*path, link])
 
     def branches(self, links: list[Link], known: set[str]) -> list[list[Link]]:
         """Runs of links that between them pass once through all equipment not yet ``known``."""

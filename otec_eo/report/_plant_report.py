@@ -44,7 +44,7 @@ def plant_report(result: Result) -> Report:
     sections = [
         Section("Flowsheet", {"flowsheet": flowsheet(result, network)}),
         Section("Cycle", state_diagrams(result, network)),
-        Section("Exchangers", profiles(result)),
+        Section("Exchangers", profiles(result, network)),
         Section("Budgets", budgets(result, network)),
         Section("Active limits", table=_limits(result)),
         Section("Sensitivities", sensitivities(result)),
@@ -79,7 +79,9 @@ def _limits(result: Result) -> Table:
             worth += f" ({signed(100 * change / abs(result[goal]), 2)} %)"
         rows.append([limit.name, f"{limit.side} {show(limit.bound, kind)}", per, worth])
     note = "The optimum sits on these bounds. Each worth is a slope, true for small changes."
-    return Table(["Name", "Bound", "Raised by", f"Changes {goal} by"], rows, note=note)
+    return Table(
+        ["Name", "Bound", "Raised by", f"Changes {goal} by"], rows, frozenset(range(4)), note
+    )
 
 
 def _states(network: Network) -> Table:

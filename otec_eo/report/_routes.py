@@ -40,7 +40,7 @@ def _search(start: Nozzle, end: Nozzle, blocked: set[complex], used: set[complex
     first, goal = start.at + 2 * start.outward, end.at + 2 * end.outward
     order = count()
     queue = [(0.0, next(order), 0, start.outward, [first])]
-    seen = set()
+    seen: set[tuple[complex, complex]] = set()
     while queue and len(seen) < _MOST_STEPS:
         _, _, cost, heading, way = heapq.heappop(queue)
         here = way[-1]

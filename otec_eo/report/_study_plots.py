@@ -27,10 +27,8 @@ def pareto_plots(table: StudyTable) -> dict[str, Plot]:
         figure, axes = new_plot("Pareto front" if y is front else y.name, x.label, y.label)
         axes.plot(x.values, y.values, "o-", ms=4, color=canvas.COLD if y is front else GREY)
         if y is front:
-            goals = " and ".join(" ".join(aim) for aim in table.attrs["aims"])
-            plots["front"] = Plot(
-                figure, f"Designs that {goals}: each gains one by losing the other."
-            )
+            goals = " and to ".join(" ".join(aim) for aim in table.attrs["aims"])
+            plots["front"] = Plot(figure, f"Two aims: to {goals}.")
         else:
             plots[y.name] = Plot(figure, f"{y.name} along the front.")
     return plots
@@ -104,7 +102,7 @@ def _histogram(table: StudyTable, column: Column) -> Plot:
     flat = (
         None if column.varies else tuple(shown[0] + np.array([-1, 1]) * (abs(shown[0]) / 20 or 1))
     )
-    axes.hist(shown, count, flat, color=canvas.COLD, alpha=0.55, edgecolor="white", linewidth=0.5)
+    axes.hist(shown, count, range=flat, color=canvas.COLD, alpha=0.55, edgecolor="white")
     for level, value in zip(PERCENTILES, percentiles(table, column), strict=True):
         if level in (5, 50, 95) and np.isfinite(value):
             style, label = "-" if level == 50 else "--", f"P{level}: {digits(value)}"
@@ -151,15 +149,17 @@ def _series(table: StudyTable, title: str, colours: Mapping[str, str]) -> Plot |
     times, holes = _times(table, axes)
     is_dense = table.count > canvas.MOST_MARKS
     for column in columns:
+        # Gross power may be in MW while net power is in kW.
+        values = column.values * _WATTS.get(column.unit, 1) / _WATTS.get(unit, 1)
         axes.plot(
-            np.insert(times, holes, times[holes]),
-            np.insert(column.values * _WATTS.get(column.unit, 1) / _WATTS.get(unit, 1), holes, np.nan),
+            np.insert(times, holes, times[holes]), np.insert(values, holes, np.nan),
             "o-" if table.count <= 100 else "-", ms=3, linewidth=0.7 if is_dense else 1.4,
             color=colours[column.name], label=column.name, rasterized=is_dense,
         )  # fmt: skip
     caption = f"{title} at each step of the record."
     if "net_power" in colours:
-        axes.set_ylim(bottom=min(0, axes.get_ylim()[0]))
+        axes.update_datalim([(0, 0)], updatex=False)
+        axes.autoscale(axis="y")
         caption += " Steps that failed are gaps." * bool(table.failed.any())
     legend(axes)
     return Plot(figure, caption)

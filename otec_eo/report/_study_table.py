@@ -60,8 +60,7 @@ def cell(value: Any) -> str:
     if isinstance(value, np.datetime64):
         return str(pd.Timestamp(value).round("s")).removesuffix(" 00:00:00")
     if isinstance(value, float):
-        value = round(value, 12)
-        return f"{value:z,.0f}" if value.is_integer() and abs(value) < 1e9 else digits(value, 5)
+        return re.sub(r"\.0*$|(\.\d*[1-9])0+$", r"\1", digits(value + 0.0, 5))
     return str(value)
 
 
@@ -74,7 +73,7 @@ class StudyTable:
         table = pd.DataFrame(table, copy=False)
         table.attrs = {}
         if any(table.index.names) or not pd.api.types.is_integer_dtype(table.index):
-            table = table.reset_index(allow_duplicates=True)
+            table = table.copy().reset_index(allow_duplicates=True)
         self.failed = np.zeros(self.count, dtype=bool)
         if self.kind and "status" in table:
             self.failed = (table["status"] == "failed").to_numpy(dtype=bool)
@@ -97,6 +96,8 @@ class StudyTable:
         name, unit = match.groups() if match else (heading, "")
         if series.dtype == object:
             series = series.infer_objects()
+        if self.kind and name.startswith("plant.") and series.astype(str).str.isdecimal().all():
+            series = series.astype(float)
         if not pd.api.types.is_any_real_numeric_dtype(series):
             return Column(name, pretty(unit), series.to_numpy())
         values = series.to_numpy(dtype=float, na_value=np.nan)

@@ -137,6 +137,7 @@ def _field(table: StudyTable, x: Column, y: Column, z: Column, is_map: bool = Fa
     axes.grid(False)
     if is_map:
         axes.set_aspect(1 / max(np.cos(np.radians(y.values.mean())), 0.2), adjustable="datalim")
+        axes.locator_params(axis="x", nbins=4)
         axes.xaxis.set_major_formatter(lambda v, _: _degrees((v + 180) % 360 - 180, "WE"))
         axes.yaxis.set_major_formatter(lambda v, _: _degrees(v, "SN") if abs(v) <= 90 else "")
     else:

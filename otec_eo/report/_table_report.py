@@ -76,7 +76,7 @@ def _remarks(table: StudyTable, name: str, prefix: str) -> list[str]:
     for text, count in Counter(column.values.tolist() if column else ()).items():
         lines = cell(text).splitlines()
         for line in [" ".join(lines)] if prefix and lines else lines:
-            form = re.sub(r"-?\d[\d.,]*( [kM]?W)?", "", line)
+            form = re.sub(r"-?\d[\d.,]*(e[-+]\d+)?( [kM]?W)?", "", line)
             examples.setdefault(form, line)
             counts[form] += count
     remarks = [
