@@ -94,7 +94,7 @@ def show(case: str, changes: dict[str, Any], as_json: bool) -> None:
             if not isinstance(value, list)
         )
     )
-    freedom = posed.engine.pose(setup)[0].degrees_of_freedom
+    freedom = posed.engine.degrees_of_freedom(setup)
     aim = "".join(f", to {sense} {name}" for sense, name in posed.case.objective.items())
     say(f"Degrees of freedom: {freedom}{aim}. Off-design holds every name marked *.\n")
     rows = [

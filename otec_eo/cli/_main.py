@@ -51,10 +51,22 @@ for _command in (
     commands.add_command(_command)
 
 
+def _import_pint_alone() -> None:
+    """Left to itself pint imports Dask and SciPy, which would take half of a short run."""
+    hidden = [name for name in ("dask", "scipy") if name not in sys.modules]
+    sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
+    try:
+        import pint  # noqa: F401
+    finally:
+        for name in hidden:
+            del sys.modules[name]
+
+
 def main() -> None:
     # The matrices are small: more threads only slow the start, and crowd out parallel workers.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
+    _import_pint_alone()
     commands(prog_name="otec-eo")

@@ -237,10 +237,19 @@ def set_start(variable: Any, number: float) -> None:
 
 def _evaluate(expression: Value) -> float:
     try:
-        number = expression() if callable(expression) else value(expression)
+        number = _walk(expression)
     except (ArithmeticError, ValueError, TypeError):  # a rough start may leave a formula's domain
         return math.nan
     return math.nan if isinstance(number, complex) else number
+
+
+def _walk(node: Value) -> float:
+    """Pyomo's `value`, at a third of its cost: these expressions are shallow enough to recurse."""
+    if type(node) is float or type(node) is int:
+        return node
+    if hasattr(node, "args"):
+        return node._apply_operation([_walk(argument) for argument in node.args])
+    return value(node)
 
 
 @cache

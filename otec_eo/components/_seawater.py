@@ -50,7 +50,12 @@ class HeadLoss(Passage):
         drop = water.density(inlet.temperature) * _G * self.head
         self.define("pressure_drop", kinds.PRESSURE, drop, "Pressure lost", NON_NEGATIVE)
         add_square_law(self, self.pressure_drop, inlet.flow_mass)
-        self.declare("head", default=head, unless=(self.pressure_drop, self.flow_resistance), span=NON_NEGATIVE)
+        self.declare(
+            "head",
+            default=head,
+            unless=(self.pressure_drop, self.flow_resistance),
+            span=NON_NEGATIVE,
+        )
         self.equation(
             "momentum_balance", outlet.pressure == inlet.pressure - self.pressure_drop, "Friction"
         )
@@ -122,7 +127,9 @@ class Pipe(Passage):
         )
         lifted = inlet.enth_mass - _G * self.density_head
         left = lifted - self.shed(inlet, _G * (self.head - self.density_head))
-        self.equation("energy_balance", outlet.enth_mass == left, "First law, with the work of lifting")
+        self.equation(
+            "energy_balance", outlet.enth_mass == left, "First law, with the work of lifting"
+        )
         short = self.define("shortfall", kinds.LENGTH, self.depth - self.length)
         message = (
             "{place} is {value} too short to reach its intake; the density head uses its length."

@@ -100,7 +100,8 @@ class Problem:
                 for x in gone.order
             )
             wanted = casadi.substitute_inplace([replaced], [formulas], wanted, False)[1]
-        self.r, self.f, self.everything = casadi.cse(wanted)
+        self.r, self.f = casadi.cse(wanted[:2])
+        self.everything = wanted[2]
         self.x, self.p = (column(symbols[i] for i in group) for group in (self.free, self.held))
         self.jacobian = _jacobian(self.r, self.x)
         self.entry_rows, self.entry_columns = (

@@ -148,7 +148,8 @@ class System:
                 )
             self._index[id(variable)] = len(self.variables)
             self.variables.append(variable)
-            self.symbols.append(_SX.sym("v"))
+            # CasADi's common-subexpression pass can confuse symbols that share a name.
+            self.symbols.append(_SX.sym(f"v{len(self.symbols)}"))
         return variable
 
     def _symbol(self, variable: Any) -> Any:

@@ -27,32 +27,45 @@ class Checks:
             np.array([getattr(c, end) for c in self._checks]) for end in ("low", "high")
         )
         self._fatal = np.array([check.is_fatal for check in self._checks], dtype=bool)
-        self._places: dict[int, str] = {}
+        self._templates: dict[int, str] = {}
 
     def any_fatal(self, rows: np.ndarray) -> np.ndarray:
         """For each row of values, whether it fails a fatal check."""
         return ((self._excess(rows) > 0) & self._fatal).any(axis=-1)
 
     def messages(self, values: np.ndarray, fatal: bool = False) -> list[str]:
+        return self.messages_by_row(values[None], fatal)[0]
+
+    def messages_by_row(self, rows: np.ndarray, fatal: bool = False) -> list[list[str]]:
         """One message for each failed check; of a check that many cells share, the worst."""
-        excess = self._excess(values)
-        worst: dict[tuple[str, str], int] = {}
-        for i in np.flatnonzero((excess > 0) & (self._fatal == fatal)).tolist():
-            if i not in self._places:
-                self._places[i] = place_of(self._owners[i], self._plant)
-            key = self._places[i], self._checks[i].message
-            if key not in worst or excess[i] > excess[worst[key]]:
-                worst[key] = i
-        return [
-            message.format(
-                place=place, value=show(values[self._variables[i]], self._checks[i].kind)
+        excess = np.where(self._fatal == fatal, self._excess(rows), 0.0)
+        failed_rows, failed = np.nonzero(excess > 0)
+        found = rows[failed_rows, self._variables[failed]].tolist()
+        templates = {i: self._template(i) for i in set(failed.tolist())}
+        worst: list[dict[str, tuple[float, float, int]]] = [{} for _ in rows]
+        for row, i, amount, value in zip(
+            failed_rows.tolist(),
+            failed.tolist(),
+            excess[failed_rows, failed].tolist(),
+            found,
+            strict=True,
+        ):
+            worst[row][templates[i]] = max(
+                worst[row].get(templates[i], (0.0, 0.0, 0)), (amount, value, i)
             )
-            for (place, message), i in worst.items()
+        return [
+            [
+                text.replace("{value}", show(value, self._checks[i].kind))
+                for text, (_, value, i) in row.items()
+            ]
+            for row in worst
         ]
 
-    def messages_by_row(self, rows: np.ndarray) -> list[list[str]]:
-        is_flagged = (self._excess(rows) > 0).any(axis=1).tolist()
-        return [self.messages(rows[i]) if flagged else [] for i, flagged in enumerate(is_flagged)]
+    def _template(self, i: int) -> str:
+        if i not in self._templates:
+            place = place_of(self._owners[i], self._plant)
+            self._templates[i] = self._checks[i].message.replace("{place}", place)
+        return self._templates[i]
 
     def _excess(self, values: np.ndarray) -> np.ndarray:
         found = values[..., self._variables]

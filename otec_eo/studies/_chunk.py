@@ -8,8 +8,6 @@ import numpy as np
 
 from otec_eo._errors import InputError, NoSolutionError
 from otec_eo._units import written
-from otec_eo.cases._case import Case
-from otec_eo.plants._parts import Cycle
 from otec_eo.solver._batch import solve_batch
 from otec_eo.studies._engine import Solved
 from otec_eo.studies._points import Points, count, is_allowed
@@ -22,17 +20,19 @@ class Job:
     """All that a worker needs besides the points. ``key`` tells one job from another."""
 
     key: str
-    case: Case
+    study: Study
+    #: Made at every point, along with the point's own.
     changes: dict[str, Any]
-    solver: str | None
-    cycle: Cycle | None
-    #: Changes to every off-design point; None in a sweep of designs.
-    operation: dict[str, Any] | None
-    #: The sized plant, so that no worker sizes it again.
-    built: dict[str, float] | None
+    is_offdesign: bool
     #: The unit of each varied quantity.
     units: dict[str, str]
     columns: tuple[str, ...] | None
+
+    def changes_at(self, points: Points, row: int) -> dict[str, Any]:
+        return self.changes | {
+            name: written(column[row], self.units[name]) if name in self.units else column[row]
+            for name, column in points.items()
+        }
 
 
 @dataclass
@@ -51,45 +51,31 @@ class Rows:
 
 
 # A worker compiles once for each job. CasADi's solvers are not safe to share between threads.
-_studies: dict[str, Study] = {}
+_jobs: dict[str, Job] = {}
 _lock = threading.Lock()
 
 
 def solve_remotely(job: Job, points: Points) -> Rows:
     with _lock:
-        if job.key not in _studies:
-            _studies.clear()
-            study = _studies[job.key] = Study(
-                job.case, job.changes, solver=job.solver, cycle=job.cycle
-            )
-            study._built = job.built or study._built
-        return solve_chunk(_studies[job.key], job, points)
+        if job.key not in _jobs:
+            _jobs.clear()
+        return solve_chunk(_jobs.setdefault(job.key, job), points)
 
 
-def changes_at(job: Job, points: Points, row: int) -> dict[str, Any]:
-    return {
-        name: written(column[row], job.units[name]) if name in job.units else column[row]
-        for name, column in points.items()
-    }
-
-
-def solve_chunk(study: Study, job: Job, points: Points) -> Rows:
+def solve_chunk(job: Job, points: Points) -> Rows:
     """The result depends on the chunk alone, not on what its worker solved before."""
+    study, n = job.study, count(points)
     study._last = None
-    n = count(points)
     rows = Rows([""] * n, [[] for _ in range(n)])
     waiting = np.ones(n, dtype=bool)
-    tried_batch = points.keys() != job.units.keys() or job.solver is not None
-    for row in range(n) if tried_batch or n < 16 else [n // 2, *range(n)]:
+    may_batch = n >= 16 and points.keys() == job.units.keys() and not study._executable
+    for row in [n // 2] * may_batch + list(range(n)):
         if not waiting[row]:
             continue
         waiting[row] = False
-        changes = changes_at(job, points, row)
         try:
-            result = (
-                study.run(changes)
-                if job.operation is None
-                else study.offdesign(job.operation | changes)
+            result = (study.offdesign if job.is_offdesign else study.run)(
+                job.changes_at(points, row)
             )
         except (InputError, NoSolutionError) as cause:
             rows.reasons[row] = str(cause)
@@ -98,8 +84,8 @@ def solve_chunk(study: Study, job: Job, points: Points) -> Rows:
         for name, value in result.values.items():
             if job.columns is None or name in job.columns:
                 rows.put(row, name, result._kinds[name].unit, value)
-        if not tried_batch and n >= 16 and not result._live().setup.objective:
-            tried_batch = True
+        if may_batch and not result._live().setup.objective:
+            may_batch = False
             _fill_by_batch(rows, waiting, result, job, points)
     return rows
 

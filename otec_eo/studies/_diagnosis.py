@@ -1,6 +1,7 @@
 """After a failed solve: what cannot be met, found by asking the plant how near it can come."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -14,13 +15,17 @@ from otec_eo.studies._checks import place_of
 from otec_eo.studies._engine import Engine, Solved
 
 _MOST_TRIALS = 6
+_GROWTH = (2, 10, 1e2, 1e3, 1e4, 1e6, 1e8)
 
 
 def recover(engine: Engine, setup: Setup, failure: SolveError, near: Solved | None) -> Solved:
     """A solution after all, if the search for the cause stumbles on one; else `NoSolutionError`."""
     if failure.status == RUNAWAY and setup.objective:
         raise NoSolutionError(_runaway(engine, setup, failure.values))
-    _check_self_sufficient(engine, setup)
+    if solved := _from_a_larger_plant(engine, setup):
+        return solved
+    with suppress(SolveError):
+        return engine.solve(setup, tries=None)
     shortfalls = []
     for name in _demands(engine, setup)[:_MOST_TRIALS]:
         nearest = _nearest(engine, setup, name, near)
@@ -76,33 +81,45 @@ def _nearest(engine: Engine, setup: Setup, name: str, near: Solved | None) -> So
                 setup, held=held, limits=setup.limits | {name: fence}, objective=(name, sign)
             )
             try:
-                return engine.solve(trial, near, quickly=True)
+                return engine.solve(trial, near, tries=1)
             except SolveError:
                 continue
     return None
 
 
-def _check_self_sufficient(engine: Engine, setup: Setup) -> None:
-    """No size gives net power if the pumps of every size take more than its generator gives."""
+def _from_a_larger_plant(engine: Engine, setup: Setup) -> Solved | None:
+    """Small pipes lose more, so a start of about the right size may give no net power at all.
+
+    Plants of growing size show whether any does. If none, that is the cause.
+    """
     wanted = setup.held.get("net_power", setup.limits.get("net_power", (0.0,))[0])
     if setup.is_offdesign or not (wanted > 0 or setup.objective == ("lcoe", 1.0)):
-        return
+        return None
     held = {n: v for n, v in setup.held.items() if n != "net_power"}
-    if "net_power" in setup.held:
-        held["gross_power"] = wanted
     limits = {n: span for n, span in setup.limits.items() if n not in ("net_power", "lcoe")}
-    trial = replace(setup, held=held, limits=limits, objective=("net_power", -1.0))
-    try:
-        best = engine.solve(trial, quickly=True).values
-    except SolveError:
-        return
-    if best["net_power"] <= 0:
-        share = 1 - best["net_power"] / best["gross_power"]
+    # Net power alone is best with no pinch and no end to the pipe, which no solver can reach.
+    floors = {"pinch": (0.02, math.inf), "velocity": (0.05, math.inf)} if setup.objective else {}
+    for name in engine.index.keys() - held.keys() - limits.keys():
+        if (floor := floors.get(name.rpartition(".")[2])) and engine.names.targets(name) == [name]:
+            limits[name] = floor
+    shares, best = [], None
+    for growth in _GROWTH if "net_power" in setup.held else (None,):
+        size = {"gross_power": wanted * growth} if growth else {}
+        trial = replace(setup, held=held | size, limits=limits, objective=("net_power", -1.0))
+        try:
+            best = engine.solve(trial, best, tries=2)
+            if best.values["net_power"] > wanted:
+                return engine.solve(setup, best, tries=1)
+        except SolveError:
+            continue
+        shares.append(1 - best.values["net_power"] / best.values["gross_power"])
+    if shares and min(shares) >= 1:
         raise NoSolutionError(
-            f"net_power cannot be positive: at best the pumps take {100 * share:.0f} % of what the "
-            "generator gives. Widen the gap between boiling and condensing, or cut the seawater's "
-            "flows and pressure drops."
+            f"net_power cannot be positive: at best the pumps take {100 * min(shares):.0f} % of "
+            "what the generator gives. Widen the gap between boiling and condensing, or cut the "
+            "seawater's flows and pressure drops."
         )
+    return None
 
 
 def _runaway(engine: Engine, setup: Setup, values: np.ndarray) -> str:

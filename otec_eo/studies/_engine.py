@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
@@ -59,6 +60,8 @@ class Engine:
         self._pristine = np.nan_to_num(system.values(), nan=1.0)
         self.always_held = system.held()
         self.always_held[self.named] = False
+        equations = sum(row.is_equality for row in system.rows)
+        self._freedom = int((~self.always_held).sum()) - equations
         if system.objective is not None:
             raise InputError(
                 "The plant has a Pyomo objective. Give a Study its objective by name, or solve "
@@ -86,6 +89,9 @@ class Engine:
             self._problems[key] = Problem(self.system, held, bounded, objective)
         return self._problems[key], lower, upper
 
+    def degrees_of_freedom(self, setup: Setup) -> int:
+        return self._freedom - len(setup.held)
+
     def _limits(self, setup: Setup) -> dict[str, tuple[float, float]]:
         limits = dict(setup.limits)
         if ("lcoe" in limits or setup.objective == ("lcoe", 1.0)) and "net_power" not in setup.held:
@@ -98,24 +104,24 @@ class Engine:
         setup: Setup,
         near: Solved | None = None,
         hints: Mapping[str, float] | None = None,
-        quickly: bool = False,
+        tries: int | None = None,
     ) -> Solved:
         """Solve from a neighbour if there is one, and then from the ladder of temperatures.
 
-        Raises `SolveError` for the last attempt if none converges; ``quickly`` makes only one.
+        Raises `SolveError` for the last attempt if none converges; ``tries`` limits their number.
         """
         problem, lower, upper = self.pose(setup)
         failure = SolveError("Infeasible_Problem_Detected", self._pristine)
         if (np.greater(*problem.bounds(Point(self._pristine, lower, upper)))).any():
             raise failure
-        for start, neighbour in self._starts(setup, near, hints):
+        for start, neighbour in islice(self._starts(setup, near, hints), tries):
             try:
                 return self.attempt(
                     setup, Point(self.holding(start, setup), lower, upper), neighbour
                 )
             except SolveError as error:
                 failure = error
-                if quickly or error.status == RUNAWAY:
+                if error.status == RUNAWAY:
                     break
         raise failure
 
@@ -157,6 +163,7 @@ class Engine:
                     values = optimise(problem, point, sign, options={"max_iter": 80}).values
                 except SolveError:
                     raise stalled from None
+                values = solve_square(problem, Point(values, point.lower, point.upper))
         point = Point(values, point.lower, point.upper)
         if np.isnan(values[self.named]).any() or problem.violation(point) >= ACCEPTED:
             raise SolveError("Residuals_Too_Large", values)

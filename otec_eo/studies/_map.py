@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from otec_eo.cases._case import CaseLike, Changes, flatten
+from otec_eo.cases._case import CaseLike, Changes
 from otec_eo.sites._grid import sea_cells
 from otec_eo.sites._site import COLD, WARM
 from otec_eo.studies._points import check_count
@@ -28,12 +28,9 @@ def site_map(
     """The case, optimised anew at each cell's mean temperatures. ``reading`` is as `read_site`'s."""
     cells = sea_cells(path, **reading)
     check_count(len(cells), str(path))
-    sweeper = Sweeper(case, changes, offdesign=False, optimize=False, solver=solver)
-    if "cold.depth" in sweeper.names.quantities and sweeper.operation is None:
-        depth = {"cold.depth": f"{cells.attrs['cold_depth']!r} m"}
-        sweeper = Sweeper(
-            case, depth | flatten(changes or {}), offdesign=False, optimize=False, solver=solver
-        )
+    sweeper = Sweeper(case, changes, solver=solver)
+    if "cold.depth" in sweeper.names.quantities and not sweeper.is_offdesign:
+        sweeper.changes.setdefault("cold.depth", f"{cells.attrs['cold_depth']!r} m")
     table = sweeper.table(
         {name: cells[name].to_numpy() for name in (WARM, COLD)}, "map", columns, workers
     )

@@ -14,6 +14,7 @@ from otec_eo.cases._case import CaseLike, Changes
 from otec_eo.studies._points import check_count
 from otec_eo.studies._result import Result
 from otec_eo.studies._runner import Workers
+from otec_eo.studies._study import Study
 from otec_eo.studies._sweep import Sweeper
 
 PERCENTILES = (5, 10, 50, 90, 95)
@@ -21,7 +22,7 @@ _FORMS = "normal(mean, deviation), lognormal(median, factor), uniform(min, max) 
 
 
 def monte_carlo(
-    case: CaseLike | Result,
+    case: CaseLike | Result | Study,
     draw: Mapping[str, str],
     *,
     samples: int = 1000,

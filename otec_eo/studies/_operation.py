@@ -10,9 +10,10 @@ import pandas as pd
 from otec_eo._units import parse
 from otec_eo.cases._case import Case
 from otec_eo.sites._site import COLD, IRRADIANCE, WARM
+from otec_eo.studies._engine import Engine
 from otec_eo.studies._points import header
 from otec_eo.studies._runner import Workers
-from otec_eo.studies._study import operating_limits
+from otec_eo.studies._study import Study, operating_limits
 from otec_eo.studies._sweep import Sweeper
 
 #: Below this many kelvin between the intakes no plant drives its own pumps, so none is solved.
@@ -26,17 +27,17 @@ _SLACK = 2e-3
 
 
 def operate(
-    case: Case, record: pd.DataFrame, optimize: bool, workers: Workers | None, solver: str | None
+    study: Study, case: Case, record: pd.DataFrame, optimize: bool, workers: Workers | None
 ) -> pd.DataFrame:
-    """The series of a sized case. ``status`` is running, curtailed, off or failed."""
-    limits = _limits(case)
-    # Limits on results would only refuse a step; here they curtail it.
-    unlimited = replace(
+    """The series of a study's sized ``case``. ``status`` is running, curtailed, off or failed."""
+    limits = _limits(case, study._engine(case.plant))
+    # In the case, a limit on a result would only refuse a step; here it curtails it.
+    study.case = replace(
         case, offdesign={n: s for n, s in case.offdesign.items() if n not in limits}
     )
 
     def sweeper(changes: Mapping[str, Any], optimize: bool) -> Sweeper:
-        return Sweeper(unlimited, changes, offdesign=True, optimize=optimize, solver=solver)
+        return Sweeper(study, changes, offdesign=True, optimize=optimize)
 
     first = sweeper(limits if optimize else {}, optimize)
     built, names = case.built or {}, first.names
@@ -51,9 +52,9 @@ def operate(
     checked = [*RESULTS, *(n for name in limits for n in names.targets(name) if n not in RESULTS)]
 
     def attempt(
-        solver_: Sweeper, rows: np.ndarray, status: str, workers: Workers | None
+        chosen: Sweeper, rows: np.ndarray, status: str, workers: Workers | None
     ) -> pd.DataFrame:
-        table = solver_.table(
+        table = chosen.table(
             {n: steps[rows, inputs.index(n)] for n in varied}, "year", checked, workers
         )
         table = table.set_axis(rows).assign(status=lambda t: t["status"].replace("solved", status))
@@ -92,16 +93,13 @@ def _held(case: Case, name: str, sweeper: Sweeper) -> float:
     )
 
 
-def _limits(case: Case) -> dict[str, Any]:
+def _limits(case: Case, engine: Engine) -> dict[str, Any]:
     """Ranges on machines' powers, and the ratings that the case gives outright."""
-    sweeper = Sweeper(case, {}, offdesign=True, optimize=False)
-    engine = sweeper.study._engine(case.plant)
     ranges = operating_limits(replace(case, spec={**case.spec, **case.offdesign}), engine)
     limits = {name: spec for name, spec in ranges.items() if not name.endswith(".flow")}
     for name in (*case.spec, *case.offdesign):
         if name.endswith(".rating"):
-            spare = name.removesuffix("rating") + "spare_power"
-            limits[spare] = {"min": f"{-1e-9 * (case.built or {}).get(name, 0.0)!r} W"}
+            limits[name.replace("rating", "load")] = {"max": 1.0}
     return limits
 
 
@@ -113,8 +111,7 @@ def _beyond(table: pd.DataFrame, limits: Mapping[str, Any], sweeper: Sweeper) ->
         for name in sweeper.names.targets(given):
             kind = sweeper.names[name].kind
             values = table[header(name, kind.unit)].to_numpy()
-            size = abs(built[name.replace("spare_power", "rating")])
-            slack = size * (_SLACK if "pump" in name else 1e-8)
+            slack = abs(built[name]) * (_SLACK if "pump" in name else 1e-8)
             if "max" in spec:
                 beyond |= values > parse(spec["max"], kind, name) + slack
             if "min" in spec:

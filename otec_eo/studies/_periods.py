@@ -181,21 +181,20 @@ class Periods:
                 as_built.held | {str(n): v for n, v in condition.items()}, is_offdesign=True
             )
             try:
-                values[place] = engine.solve(setup, single, quickly=True).point.values
+                values[place] = engine.solve(setup, single, tries=1).point.values
             except SolveError:
                 values[place] = engine.holding(single.point.values, setup)
         for name in self._ratings:
-            powers = (
-                values[self._at(name)] - values[self._at(name.replace("rating", "spare_power"))]
-            )
             if name not in self._setup.held:
+                powers = self._powers(name, values)
                 values[self._at(name)] = 1.001 * powers.max()
-                values[self._at(name.replace("rating", "spare_power"))] = (
-                    1.001 * powers.max() - powers
-                )
+                values[self._at(name.replace("rating", "load"))] = powers / (1.001 * powers.max() + 1e-3)
         for name in self._averaged:
             values[self._system.index(self._model.mean[name])] = single.values[name]
         return values
+
+    def _powers(self, rating: str, values: np.ndarray) -> np.ndarray:
+        return values[self._at(rating)] - values[self._at(rating.replace("rating", "spare_power"))]
 
     def _at(self, name: str) -> list[int]:
         return [int(place[self._engine.index[name]]) for place in self._places]
@@ -232,7 +231,7 @@ class Periods:
         is_priced = any(name.startswith(_COSTS) for name in (goal, *setup.given))
         for name in self._ratings:
             if name in setup.held or (is_priced and values[where(name)] > 1.0):
-                lower[self._at(name.replace("rating", "spare_power"))] = 0.0
+                upper[self._at(name.replace("rating", "load"))] = 1.0
             else:  # nothing would keep it from growing, so it is fitted to the powers afterwards
                 held[where(name)] = True
         for name, (low, high) in setup.limits.items():
@@ -267,7 +266,7 @@ class Periods:
         }
         for name in self._ratings:
             if name not in self._setup.held:
-                means[name] -= float(values[self._at(name.replace("rating", "spare_power"))].min())
+                means[name] = float(self._powers(name, values).max())
         assert self._setup.objective
         return SharedDesign(means, means[self._setup.objective[0]])
 

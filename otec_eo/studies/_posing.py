@@ -8,6 +8,7 @@ import numpy as np
 from otec_eo._errors import InputError, NoSolutionError, listing
 from otec_eo._units import TEMPERATURE, show
 from otec_eo.cases._specs import Setup
+from otec_eo.properties._flash import liquid_impurity
 from otec_eo.solver._structure import analyse
 from otec_eo.studies._engine import Engine
 
@@ -43,7 +44,10 @@ def check_posed(engine: Engine, setup: Setup) -> None:
         causes.append(_too_many(engine, setup, structure.surplus, competing))
     if structure.shortfall and not setup.objective:
         causes.append(_too_few(engine, setup, structure.shortfall, undetermined))
-    raise InputError(" ".join(causes))
+    given = listing(dict.fromkeys(setup.given.values()))
+    raise InputError(
+        " ".join(causes) or f"Some of {given} say the same thing. Replace one of them."
+    )
 
 
 def _too_many(engine: Engine, setup: Setup, surplus: int, competing: list[str]) -> str:
@@ -101,6 +105,7 @@ def check_ladder(engine: Engine, setup: Setup) -> None:
 
     warm, cold = rung("warm.temperature"), rung("cold.temperature")
     warm_out, cold_out = rung("warm.discharge_temperature"), rung("cold.discharge_temperature")
+    _check_glide(engine, setup, warm, cold)
     steps = [
         ("warm.temperature", warm, "warm.discharge_temperature", warm_out),
         ("cold.discharge_temperature", cold_out, "cold.temperature", cold),
@@ -123,11 +128,15 @@ def check_ladder(engine: Engine, setup: Setup) -> None:
     ]
     boiling = rung("evaporator.saturation_temperature", hottest - ttds[0])
     condensing = rung("condenser.saturation_temperature", coldest + ttds[1])
+    lagrange = rung("lagrange_ratio") * math.sqrt(cold / warm) * boiling
     boils, condenses = "the boiling temperature", "the condensing temperature"
     steps += [
         ("warm.temperature", warm, boils, boiling),
         (condenses, condensing, "cold.temperature", cold),
     ]
+    steps.append(
+        (f"{condenses} that lagrange_ratio sets", lagrange, "cold.discharge_temperature", cold_out)
+    )
     if not engine.plant.fluid.is_mixture:  # a glide lets the two overlap
         steps.append((boils, boiling, condenses, condensing))
     for upper, above, lower, below in steps:
@@ -137,3 +146,23 @@ def check_ladder(engine: Engine, setup: Setup) -> None:
                 f"({show(below, TEMPERATURE)}). Leave more room between the sea temperatures, the "
                 "discharge temperatures and the TTDs."
             )
+
+
+def _check_glide(engine: Engine, setup: Setup, warm: float, cold: float) -> None:
+    """A mixture that must boil dry below ``warm`` has to condense above ``cold`` at less pressure."""
+    fluid, name = engine.plant.fluid, "working_fluid.composition"
+    if not (fluid.is_mixture and "evaporator.superheat" in engine.index and warm > cold):
+        return
+    first = engine.names.targets(name)[0]
+    ends = [setup.held[first]] if first in setup.held else setup.limits.get(first, (0.0, 1.0))
+    low, high = fluid.composition_range or ()
+    for composition in np.linspace(max(ends[0], low), min(ends[-1], high), 5).tolist():
+        c = 1 - composition
+        for _ in range(30):
+            c = (c + liquid_impurity(fluid, warm, 1 - composition, 1.0, c)) / 2
+        if fluid.pressure(warm, c) > fluid.pressure(cold, 1 - composition):
+            return
+    raise NoSolutionError(
+        f"{fluid.name} cannot evaporate fully here: its glide is wider than the gap between the "
+        "sea temperatures. Use plant.cycle = kalina or uehara, which separate the liquid."
+    )

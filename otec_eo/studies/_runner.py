@@ -16,7 +16,6 @@ import numpy as np
 from otec_eo._errors import InputError
 from otec_eo.studies._chunk import Job, Rows, solve_chunk, solve_remotely
 from otec_eo.studies._points import Points, count
-from otec_eo.studies._study import Study
 
 MOST_JOBS = 512
 _RESTARTS = 3
@@ -39,7 +38,7 @@ class Workers:
     progress: Callable[[int, int], None] | None = None
 
 
-def run_chunks(study: Study, job: Job, chunks: list[Points], workers: Workers) -> list[Rows]:
+def run_chunks(job: Job, chunks: list[Points], workers: Workers) -> list[Rows]:
     if not 0 <= workers.jobs <= MOST_JOBS:
         raise InputError(f"--jobs: give 1 to {MOST_JOBS}, or 0 for all cores.")
     journal = Path(workers.checkpoint) if workers.checkpoint else None
@@ -47,7 +46,11 @@ def run_chunks(study: Study, job: Job, chunks: list[Points], workers: Workers) -
     waiting = {i: chunk for i, chunk in enumerate(chunks) if i not in done}
     total, finished = sum(map(count, chunks)), sum(count(chunks[i]) for i in done)
     jobs = min(workers.jobs or _cores(), len(waiting))
-    results: Any = ((i, solve_chunk(study, job, chunk)) for i, chunk in waiting.items())
+    results: Any = ((i, solve_chunk(job, chunk)) for i, chunk in waiting.items())
+    if (workers.scheduler or jobs > 1) and job.study._is_rewired:
+        raise InputError(
+            "A model that was changed in Python runs only here. Leave out the workers."
+        )
     if workers.scheduler and waiting:
         results = _on_cluster(job, waiting, workers.scheduler)
     elif jobs > 1:

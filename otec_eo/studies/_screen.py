@@ -40,13 +40,13 @@ def screen(
     set the temperatures or ``plant.cycle``. The default catalogue has Fontaine's three.
     """
     changes = flatten(changes or {})
-    sweeper = Sweeper("fontaine_phe1", changes, offdesign=False, optimize=False)
+    sweeper = Sweeper("fontaine_phe1", changes)
     labels, points = _read(
         Path(catalogue) if catalogue else shipped("data") / "exchangers.csv", sweeper.names
     )
     results = ["net_power_per_area", *(f"{side}.{name}" for name in _SHOWN for side in _SIDES)]
     table = sweeper.table(points, "screen", results, workers)
-    attributes, spec = table.attrs, sweeper.study.case.spec
+    attributes, spec = table.attrs, sweeper.case.spec
     table = table.drop(columns=attributes["inputs"])
     table.insert(0, "name", labels)
     table = table.sort_values("net_power_per_area [W/m^2]", ascending=False, kind="stable")
@@ -54,7 +54,7 @@ def screen(
     maps = [
         {"name": labels[row], **_reynolds_map(changes, points, row, sweeper.names)} for row in best
     ]
-    cycle = str(sweeper.study.case.plant["cycle"]).capitalize()
+    cycle = str(sweeper.case.plant["cycle"]).capitalize()
     title = f"Exchangers in a {cycle} cycle between {spec['warm.temperature']} and {spec['cold.temperature']}"
     table = table.reset_index(drop=True)
     table.attrs = attributes | {"title": title, "inputs": ["name"], "reynolds_maps": maps}
@@ -113,9 +113,7 @@ def _reynolds_map(
         for name, value in changes.items()
         if name.endswith(("temperature", "salinity", ".water"))
     }
-    sweeper = Sweeper(
-        "fontaine_phe1", kept | plates | {"objective": "none"}, offdesign=False, optimize=False
-    )
+    sweeper = Sweeper("fontaine_phe1", kept | plates | {"objective": "none"})
     steps = 17
     velocities = grid({f"{side}.velocity": f"0.2 m/s:1.8 m/s:{steps}" for side in _SIDES}, names)
     table = sweeper.table(

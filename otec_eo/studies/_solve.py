@@ -20,7 +20,7 @@ def solve(
     check_posed(engine, setup)
     check_ladder(engine, setup)
     try:
-        solved = engine.solve(setup, near, hints)
+        solved = engine.solve(setup, near, hints, tries=2 if near or hints else 1)
     except SolveError as failure:
         solved = recover(engine, setup, failure, near)
     causes = engine.checks.messages(solved.point.values, fatal=True) or broken_limits(

@@ -6,14 +6,12 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from otec_eo._errors import InputError, listing
-from otec_eo._units import written
 from otec_eo.cases._case import Case, CaseLike, Changes, flatten, load_case
 from otec_eo.cases._options import make_plant
 from otec_eo.cases._specs import Setup
 from otec_eo.plants import Plant
 from otec_eo.plants._parts import Cycle
 from otec_eo.solver._executable import find_executable
-from otec_eo.solver._problem import SolveError
 from otec_eo.studies._engine import Engine, Solved
 from otec_eo.studies._result import Result, make_result
 from otec_eo.studies._solve import solve
@@ -52,10 +50,16 @@ class Study:
             self.case = replace(self.case, plant={**self.case.plant, "cycle": "custom"})
         self._executable = find_executable(solver) if solver not in (None, "embedded") else None
         self._cycle = cycle
+        self._is_rewired = False
         self._built = self.case.built
         self._engines: dict[str, Engine] = {}
         self._design: Solved | None = None
         self._last: Solved | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy in another process compiles for itself, but need not size the plant again."""
+        built = self._design.values if self._design else self._built
+        return vars(self) | {"_engines": {}, "_design": None, "_last": None, "_built": built}
 
     @property
     def model(self) -> Plant:
@@ -93,29 +97,11 @@ class Study:
         if near is None and self._last and self._last.problem is engine.pose(setup)[0]:
             near = self._last if setup.objective or not setup.is_offdesign else None
         if near is None and setup.is_offdesign:
-            near = self._operated_as_designed(posed)
+            near = self._sized()
         self._last = solve(engine, setup, near, hints)
         if engine.exposed is not None:
             engine.expose(self._last)
         return self._last
-
-    def _operated_as_designed(self, posed: Posed) -> Solved:
-        """A start for an off-design point: the design, or for an optimum its flows in the new sea."""
-        design, setup = self._sized(), posed.setup
-        if not setup.objective:
-            return design
-        names = posed.engine.names
-        specs = {
-            n: written(v, names[n].kind.unit)
-            for n, v in setup.held.items()
-            if n in setup.given and names[n].role == "parameter"
-        }
-        try:
-            return posed.engine.solve(
-                names.offdesign(design.values, specs, {}), design, quickly=True
-            )
-        except (SolveError, InputError):
-            return design
 
     def _sized(self) -> Solved:
         posed = self._pose_design({})
@@ -154,7 +140,7 @@ class Study:
         if optimize:
             specs = _controls_freed(engine, specs)
         setup = engine.names.offdesign(built, specs, operated.objective)
-        if operated.objective or engine.pose(setup)[0].degrees_of_freedom > 0:
+        if operated.objective or engine.degrees_of_freedom(setup) > 0:
             goal = operated.objective or ({"maximize": "net_power"} if "net_power" in built else {})
             ranges = {
                 n: s
@@ -201,6 +187,7 @@ class Study:
             if is_rewired:
                 self._engines[key] = Engine(engine.plant, self._executable)
                 self._engines[key].remember()
+                self._is_rewired = True
             if edits or is_rewired:
                 self.case, self._design, self._built = self.case.changed(edits), None, None
 

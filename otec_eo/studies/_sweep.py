@@ -4,6 +4,7 @@ import hashlib
 import json
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,10 +14,8 @@ from otec_eo._errors import InputError
 from otec_eo._units import Kind
 from otec_eo._version import __version__
 from otec_eo.cases._case import CaseLike, Changes, flatten
-from otec_eo.cases._specs import Names
-from otec_eo.plants._parts import Cycle
 from otec_eo.solver._problem import DENSE
-from otec_eo.studies._chunk import Job, Rows, changes_at
+from otec_eo.studies._chunk import Job, Rows
 from otec_eo.studies._points import Points, count, from_table, grid, header
 from otec_eo.studies._posing import check_posed
 from otec_eo.studies._result import Result
@@ -31,32 +30,24 @@ class Sweeper:
 
     def __init__(
         self,
-        case: CaseLike | Result,
-        changes: Changes | None,
-        offdesign: bool,
-        optimize: bool,
+        case: CaseLike | Result | Study,
+        changes: Changes | None = None,
+        offdesign: bool = False,
+        optimize: bool = False,
         solver: str | None = None,
-        cycle: Cycle | None = None,
     ) -> None:
-        self.study = Study(case, solver=solver, cycle=cycle)
-        self.changes, self.operation = flatten(changes or {}), None
-        if offdesign or self.study.case.mode == "offdesign":
-            self.changes, self.operation = (
-                {},
-                self.changes | ({"optimize": True} if optimize else {}),
-            )
-        elif optimize:
+        self.study = study = case if isinstance(case, Study) else Study(case, solver=solver)
+        study._take_edits()
+        self.is_offdesign = offdesign or study.case.mode == "offdesign"
+        if optimize and not self.is_offdesign:
             raise InputError(
                 "--optimize is for off-design points. Add --offdesign, or an objective."
             )
-        elif self.changes:
-            self.study = Study(case, self.changes, solver=solver, cycle=cycle)
-        self._solver, self._cycle = solver, cycle
-        structure = self.study.case.changed(
-            self.study.case.offdesign if self.operation is not None else {}
+        self.changes = flatten(changes or {}) | ({"optimize": True} if optimize else {})
+        self.case = study.case.changed(study.case.offdesign if self.is_offdesign else {}).changed(
+            self.changes
         )
-        self._plant = structure.changed(self.operation).plant
-        self.names = self.study._engine(self._plant).names
+        self.names = study._engine(self.case.plant).names
 
     def table(
         self,
@@ -66,38 +57,24 @@ class Sweeper:
         workers: Workers | None = None,
     ) -> pd.DataFrame:
         """The inputs, ``status``, every result, ``warnings`` and a failure's ``reason``."""
-        kinds = self._kinds(points)
+        kinds, study = self._kinds(points), self.study
         wanted = None if columns is None else tuple(name.strip().lower() for name in columns)
         for name in wanted or ():
             if name not in kinds and name not in points:
                 self.names[name]
         units = {name: kinds[name].unit for name in points if not name.startswith("plant.")}
-        study = self.study
-        size = self._chunk_size(
-            Job("", study.case, {}, None, None, self.operation, None, units, None), points
-        )
-        built = None if self.operation is None else study._sized().values
-        key = _fingerprint(
-            [study.case.to_dict(), self.operation, built, wanted, self._solver, size], points
-        )
-        job = Job(
-            key,
-            study._original,
-            self.changes,
-            self._solver,
-            self._cycle,
-            self.operation,
-            built,
-            units,
-            wanted,
-        )
+        job = Job("", study, self.changes, self.is_offdesign, units, wanted)
+        size = self._chunk_size(job, points)
+        built = study._sized().values if self.is_offdesign else None
+        settings = [study.case.to_dict(), self.changes, built, wanted, study._executable, size]
+        job = replace(job, key=_fingerprint(settings, points))
         chunks = [
             {n: c[i : i + size] for n, c in points.items()} for i in range(0, count(points), size)
         ]
-        solved = run_chunks(study, job, chunks, workers or Workers())
-        goal = dict(study.case.objective) if self.operation is None else {}
+        solved = run_chunks(job, chunks, workers or Workers())
+        goal = {} if self.is_offdesign else dict(self.case.objective)
         return assemble(
-            points, solved, kinds, kind=kind, title=study.case.title, objective=goal, order=wanted
+            points, solved, kinds, wanted, kind=kind, title=study.case.title, objective=goal
         )
 
     def _kinds(self, points: Points) -> dict[str, Kind]:
@@ -114,31 +91,30 @@ class Sweeper:
                 key.removeprefix("plant."): value
                 for key, value in zip(keys, structure, strict=True)
             }
-            kinds |= self.study._engine({**self._plant, **options}).kinds
+            kinds |= self.study._engine({**self.case.plant, **options}).kinds
         return kinds
 
     def _chunk_size(self, job: Job, points: Points) -> int:
         """About a second's work. Posing the first point also refuses specs that cannot go together."""
         if points.keys() != job.units.keys():
             return 1
-        changes = changes_at(job, points, 0)
+        changes = job.changes_at(points, 0)
         if {"warm.temperature", "cold.temperature"} & changes.keys():
             # A sea that is impossible at this one point must not stop the whole sweep.
-            coldest, hottest = self.study._engine(self._plant).plant.fluid.temperature_range
+            coldest, hottest = self.study._engine(self.case.plant).plant.fluid.temperature_range
             safe = {
                 "warm.temperature": hottest - 1,
                 "cold.temperature": max(coldest, 273.15) + 0.01,
             }
             changes |= {name: f"{safe[name]!r} K" for name in safe.keys() & changes.keys()}
-        if self.operation is None:
-            posed = self.study._pose_design(changes)
-        else:
-            posed = self.study._pose_offdesign(self.operation | changes)
+        posed = (self.study._pose_offdesign if self.is_offdesign else self.study._pose_design)(
+            changes
+        )
         check_posed(posed.engine, posed.setup)
         is_small = len(posed.engine.pose(posed.setup)[0].free) <= DENSE
-        if posed.setup.objective or self._solver:
-            return 32 if is_small and not self._solver else 8
-        return 2048 if is_small else 64
+        if posed.setup.objective or self.study._executable:
+            return 32 if is_small and not self.study._executable else 8
+        return 10_000 if is_small else 64
 
 
 def _fingerprint(settings: list[Any], points: Points) -> str:
@@ -187,7 +163,7 @@ def assemble(
 
 
 def sweep(
-    case: CaseLike | Result,
+    case: CaseLike | Result | Study,
     vary: Mapping[str, str | Sequence[Any]] | None = None,
     *,
     points: pd.DataFrame | str | os.PathLike[str] | None = None,
@@ -197,11 +173,11 @@ def sweep(
     columns: Iterable[str] | None = None,
     workers: Workers | None = None,
     solver: str | None = None,
-    cycle: Cycle | None = None,
 ) -> pd.DataFrame:
     """Solve a case at many points. A point that fails is a row with its ``reason``.
 
     Args:
+        case: A `Study` is used as it stands, with its solver, its cycle and its compiled model.
         vary: For each name, ``"START:STOP:COUNT"`` or a list. Every combination is solved.
         points: In place of ``vary``, a table or its file, with columns headed ``name [unit]``.
         changes: Made to the case; off-design, to every point.
@@ -211,7 +187,8 @@ def sweep(
     """
     if bool(vary) == (points is not None):
         raise InputError("A sweep needs either --vary or --points. Give one of them.")
-    sweeper = Sweeper(case, changes, offdesign, optimize, solver, cycle)
-    names: Names = sweeper.names
-    chosen = grid(vary, names) if vary else from_table(points, names)  # type: ignore[arg-type]
+    sweeper = Sweeper(case, changes, offdesign, optimize, solver)
+    chosen = (
+        grid(vary or {}, sweeper.names) if points is None else from_table(points, sweeper.names)
+    )
     return sweeper.table(chosen, "sweep", columns, workers)

@@ -121,12 +121,10 @@ def year(
         raise InputError("plant.cycle: this plant has no turbine, so it has no yearly energy.")
     if design:
         return _designed_for(study._pose_design({}).case, site, periods, seabed, workers)
-    return _run(study, site, optimize, workers, solver)
+    return _run(study, site, optimize, workers)
 
 
-def _run(
-    study: Study, site: Site, optimize: bool, workers: Workers | None, solver: str | None
-) -> Year:
+def _run(study: Study, site: Site, optimize: bool, workers: Workers | None) -> Year:
     sized, posed = study._sized(), study._pose_design({})
     case = replace(posed.case, built=sized.values, notes=())
     design = make_result(replace(case, mode="design"), sized, posed.notes)
@@ -137,7 +135,7 @@ def _run(
             f"{IRRADIANCE} comes from the case, and shines day and night: {site.lacks(IRRADIANCE)}"
         )
     optimize = optimize or str(case.offdesign.get("optimize")).lower() == "true"
-    series = operate(case, site.record, optimize, workers, solver)
+    series = operate(study, case, site.record, optimize, workers)
     as_run = study.offdesign({}).values if "solar.area" in case.offdesign else sized.values
     values = _yearly(series, as_run)
     series.attrs = {"kind": "year", "title": case.title, "inputs": ["time"]}
@@ -237,7 +235,7 @@ def _designed_for(
 
     site = replace(site, _options=site._options | {"cold_depth": None})
     checked, plain = (
-        _run(_as_built(sited, d), site, True, w, None)
+        _run(_as_built(sited, d), site, True, w)
         for d, w in ((best, workers), (baseline, workers and replace(workers, checkpoint=None)))
     )
     assert posed.setup.objective

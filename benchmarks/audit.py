@@ -1,0 +1,51 @@
+"""Conservation and the second law, checked from the outside on a solved model."""
+
+from pyomo.core import value
+
+from otec_eo.components import Equipment, Intake
+
+BALANCE = 1e-8
+# The fits' error in entropy, as a share of the heat and work that the part's streams carry.
+ENTROPY = 5e-6
+
+
+def breaches(block):
+    """What is wrong with each piece of equipment in a block; nothing, one hopes."""
+    return [
+        f"{part.name}: {fault}"
+        for part in block.parts(Equipment)
+        if not isinstance(part, Intake)
+        for fault in _faults(part)
+    ]
+
+
+def _faults(part):
+    def carried(ports, per_kilogram):
+        return sum(value(port.flow_mass * per_kilogram(port)) for port in ports)
+
+    def gain(per_kilogram):
+        return carried(part.outlets, per_kilogram) - carried(part.inlets, per_kilogram)
+
+    flow = carried(part.inlets, lambda port: 1.0)
+    if abs(gain(lambda port: 1.0)) > BALANCE * flow:
+        yield "mass"
+    if abs(gain(lambda port: port.impurity)) > BALANCE * carried(part.inlets, lambda p: p.impurity):
+        yield "composition"
+    # A valve or a pipe turns over almost no energy, so it is measured against a kelvin's worth.
+    added, shed = value(part.energy_added), value(part.heat_shed)
+    duty = abs(value(part.duty)) if hasattr(part, "duty") else 0.0
+    turnover = max(abs(added), duty) or 4e3 * flow
+    if abs(gain(lambda port: port.enth_mass) - added + shed) > BALANCE * max(turnover, 40 * flow):
+        yield "energy"
+    latent = sum(
+        value(p.flow_mass * p.latent_heat) for p in part.inlets if hasattr(p, "latent_heat")
+    )
+    heat = min(added, 0.0) if hasattr(part, "duty") else 0.0
+    if 300 * gain(lambda port: port.entropy()) - 1.1 * heat < -ENTROPY * (latent or 4e3 * flow):
+        yield "second law"
+    if hasattr(part, "nodes"):
+        gaps = [
+            part.direction * value(n.water_temperature - n.fluid_temperature) for n in part.nodes
+        ]
+        if min(gaps) < -1e-8:
+            yield "temperature cross"

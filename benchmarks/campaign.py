@@ -1,0 +1,163 @@
+"""Does every feasible point solve from a cold start, and is every refusal true?
+
+python benchmarks/campaign.py [--points 1000] [--jobs 2] [FAMILY ...]
+"""
+
+import argparse
+import sys
+import time
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+
+import numpy as np
+from audit import breaches
+
+import otec_eo
+
+PURE = "ammonia R134a R32 R245fa R1234yf R1234ze(E) R22 propane propylene isobutane".split()
+FAMILIES = {
+    "rankine": [{"fluid": fluid} for fluid in PURE],
+    "staged": [{"fluid": fluid, "stages": 2 + i % 4} for i, fluid in enumerate(PURE)],
+    "recirculating": [{"fluid": fluid, "recirculation": True} for fluid in PURE],
+    "carnot": [{"fluid": fluid, "cycle": "carnot"} for fluid in PURE],
+    "plate": [{"fluid": fluid, "exchangers": "plate", "cells": 10} for fluid in PURE],
+    "shell_and_tube": [{"fluid": fluid, "exchangers": "shell_and_tube"} for fluid in PURE],
+    "mixture": [{"fluid": "R32/R134a"}],
+    "kalina": [{"fluid": "ammonia-water", "cycle": "kalina"}],
+    "uehara": [{"fluid": "ammonia-water", "cycle": "uehara"}],
+}
+SEED, BATCHES, POINTS_PER_DESIGN = 2026, 10, 10
+
+
+def sea(random):
+    return {"warm.temperature": random.uniform(20, 33), "cold.temperature": random.uniform(3, 10)}
+
+
+def design(random, plant, temperatures, optimised):
+    """Specs as an engineer might write them, with no look at whether they can be met."""
+    warm, cold = temperatures.values()
+    span, is_mixture = warm - cold, plant["fluid"] not in PURE
+    spec = {name: f"{t} degC" for name, t in temperatures.items()}
+    spec["net_power"] = f"{10 ** random.uniform(4, np.log10(2e8))} W"
+    if plant["fluid"] == "R32/R134a":
+        spec["working_fluid.composition"] = random.uniform(0.3, 0.95)
+    elif is_mixture:
+        spec["working_fluid.composition"] = random.uniform(0.92, 0.995)
+        spec["evaporator.outlet.quality"] = random.uniform(0.4, 0.7)
+    if optimised:
+        return spec | {"cold_pipe.diameter": "free", "objective.minimize": "lcoe"}
+    spec["warm.discharge_temperature"] = f"{warm - span * random.uniform(0.08, 0.22)} degC"
+    spec["cold.discharge_temperature"] = f"{cold + span * random.uniform(0.1, 0.3)} degC"
+    # A glide can put the pinch at either end, so a mixture's designer holds that, not the TTD.
+    for exchanger in (
+        ("evaporator",) if plant.get("cycle") == "carnot" else ("evaporator", "condenser")
+    ):
+        spec[f"{exchanger}.{'pinch' if is_mixture else 'ttd'}"] = (
+            f"{span * random.uniform(0.03, 0.12)} K"
+        )
+    return spec
+
+
+def why_impossible(study, spec, plant):
+    """A physical argument that no plant meets the specs, or None.
+
+    Friction only falls as a plant grows. So if the pumps of a vast plant take all that its
+    generator gives, so do those of any other. That plant is itself audited.
+    """
+    vast = {"net_power": "free", "gross_power": "1000 GW"}
+    if "objective.minimize" in spec:
+        vast |= {"objective.maximize": "net_power", "cold_pipe.velocity": "0.1 m/s"}
+        vast |= {f"{x}.pinch": {"min": "0.01 K"} for x in ("evaporator", "condenser")}
+    try:
+        witness = study.run({k: v for k, v in spec.items() if not k.startswith("objective")} | vast)
+    except otec_eo.NoSolutionError:
+        return "ladder" if _ladder_is_inverted(spec, plant) else None
+    return "pumps" if witness["net_power"] <= 0 and not breaches(witness.model) else None
+
+
+def _ladder_is_inverted(spec, plant):
+    """Whether some stage would have to boil no hotter than it condenses."""
+    if "evaporator.ttd" not in spec:
+        return False
+    t = {
+        name: float(text.split()[0])
+        for name, text in spec.items()
+        if name.endswith(("temperature", "ttd"))
+    }
+    boiling = t["warm.discharge_temperature"] - t["evaporator.ttd"]
+    if plant.get("cycle") == "carnot":
+        ratio = ((t["cold.temperature"] + 273.15) / (t["warm.temperature"] + 273.15)) ** 0.5
+        return (boiling + 273.15) * ratio - 273.15 <= t["cold.discharge_temperature"] + 0.05
+    return "stages" not in plant and boiling <= t["cold.discharge_temperature"] + t["condenser.ttd"]
+
+
+def verdict(solve, argument=lambda: None):
+    try:
+        result = solve()
+    except otec_eo.NoSolutionError as refusal:
+        cause = argument()
+        words = {"pumps": "the pumps take", "ladder": "Heat cannot flow", None: "?"}[cause]
+        return (
+            "refused" if words in str(refusal) else "misdiagnosed" if cause else "unsolved"
+        ), str(refusal)
+    faults = breaches(result.model)
+    carnot = 1 - result["cold.temperature"] / result["warm.temperature"]
+    if result["gross_power"] >= carnot * result["evaporator.duty"]:
+        faults.append("beats Carnot")
+    return ("wrong" if faults else "solved"), ", ".join(faults)
+
+
+def batch(task):
+    """One tenth of a family: its designs, of which a quarter are optimised, then its off-design points."""
+    family, number, count = task
+    plant = FAMILIES[family][number % len(FAMILIES[family])]
+    random = np.random.default_rng([SEED, list(FAMILIES).index(family), number])
+    study, found = otec_eo.Study({"plant": plant}), []
+    for i in range(count):
+        spec = design(random, plant, sea(random), optimised=i % 4 == 3)
+        study._last = None  # every start is cold
+        outcome = verdict(lambda: study.run(spec), lambda: why_impossible(study, spec, plant))  # noqa: B023
+        found.append(("design", *outcome, plant, spec))
+    for i in range(count):
+        if i % POINTS_PER_DESIGN == 0:
+            spec = design(
+                random, plant, {"warm.temperature": 27, "cold.temperature": 5}, optimised=True
+            )
+            built = otec_eo.Study({"plant": plant}, spec)
+            sized = built.run()
+        flows = ["warm.flow", "cold.flow"] + ["working_fluid.flow"] * (
+            family in ("kalina", "uehara")
+        )
+        point = {name: f"{t} degC" for name, t in sea(random).items()}
+        point |= {name: f"{sized[name] * random.uniform(0.3, 1.5)} kg/s" for name in flows}
+        found.append(("off-design", *verdict(lambda: built.offdesign(point)), plant, (spec, point)))  # noqa: B023
+    return found
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("families", nargs="*", default=list(FAMILIES))
+    parser.add_argument("--points", type=int, default=1000)
+    parser.add_argument("--jobs", type=int, default=2)
+    options = parser.parse_args()
+    outcomes = ("solved", "refused", "misdiagnosed", "unsolved", "wrong")
+    print(f"| family | points | {' | '.join(outcomes)} | feasible solved | seconds |")
+    print("| --- | --- |" + " ---: |" * (len(outcomes) + 2))
+    with ProcessPoolExecutor(options.jobs) as pool:
+        for family in options.families:
+            began = time.perf_counter()
+            tasks = [(family, number, options.points // BATCHES) for number in range(BATCHES)]
+            found = [point for points in pool.map(batch, tasks) for point in points]
+            for kind in ("design", "off-design"):
+                n = Counter(point[1] for point in found if point[0] == kind)
+                share = n["solved"] / (n["solved"] + n["unsolved"] + n["wrong"])
+                seconds = f"{time.perf_counter() - began:.0f}" * (kind == "design")
+                cells = " | ".join(str(n[outcome]) for outcome in outcomes)
+                print(f"| {family} | {kind} | {cells} | {share:.1%} | {seconds} |", flush=True)
+            for point in found:
+                if point[1] not in ("solved", "refused"):
+                    print(*point, file=sys.stderr)
+
+
+if __name__ == "__main__":
+    main()
