@@ -108,7 +108,9 @@ def verdict(solve, argument=lambda: None):
 
 
 def batch(task):
-    """One tenth of a family: its designs, of which a quarter are optimised, then its off-design points."""
+    """One tenth of a family: its designs, of which a quarter are optimised, then its
+    off-design points.
+    """
     family, number, count = task
     plant = FAMILIES[family][number % len(FAMILIES[family])]
     random = np.random.default_rng([SEED, list(FAMILIES).index(family), number])

@@ -103,7 +103,9 @@ class TespyPlant:
 
 
 def otex_operation():
-    """A function that runs OTEX's explicit rules over arrays of warm and cold temperatures in °C."""
+    """A function that runs OTEX's explicit rules over arrays of warm and cold
+    temperatures in °C.
+    """
     import numpy as np
     from otex.config import parameters_and_constants
     from otex.economics.costs import capex_opex_lcoe

@@ -20,7 +20,6 @@ from otec_eo.report import figures, html
 from otec_eo.report._layout import Layout
 from otec_eo.report._network import Network
 from otec_eo.report._routes import routes
-from otec_eo.studies._result import load_result
 
 HOSTILE = r"<script>alert(1)</script> $\frac{$ & 海"
 
@@ -98,16 +97,15 @@ def test_bars_add_up_to_the_results_totals(name):
 
 
 @pytest.mark.parametrize("name", ["rankine", "uehara"])
-def test_exergy_lost_is_what_the_sea_gives_less_the_net_power_and_the_lift(name):
+def test_exergy_lost_is_what_the_sea_gives_less_the_net_power(name):
     result = solved(name)
     given = 0.0
     for state in result._details["streams"]:
         exergy = state["enthalpy"] - result["cold.temperature"] * state["entropy"]
         way = (state["source"] in ("warm.outlet", "cold.outlet")) - ("discharge" in state["target"])
         given += way * state["flow"] * exergy
-    lift = result["cold.flow"] * 9.80665 * result["cold_pipe.density_head"]
     lost = widths(drawn(name)["exergy"]).sum() * 1e6
-    assert lost == pytest.approx(given - result["net_power"] - lift, rel=1e-3)
+    assert lost == pytest.approx(given - result["net_power"], rel=1e-3)
 
 
 @pytest.mark.parametrize("name", PLANTS)
@@ -181,7 +179,7 @@ def test_a_lone_condenser_has_no_power_or_costs():
 def test_a_saved_result_gives_the_same_page_which_needs_no_network(tmp_path):
     path = tmp_path / "result.json"
     path.write_text(json.dumps(solved("rankine").to_dict()))
-    assert html(load_result(path)) == page()
+    assert html(otec_eo.load_result(path)) == page()
     assert len(page()) < 400_000
     assert not re.search(r"https?:|<script|url\(|@import", page())
     for image in images(page()):

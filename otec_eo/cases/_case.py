@@ -24,7 +24,9 @@ _SENSES = {
 }
 
 Changes = Mapping[str, Any]
-"""Specs by name, such as ``{"warm.temperature": "24 degC"}``; also ``plant.*`` and ``objective.*``."""
+"""Specs by name, such as ``{"warm.temperature": "24 degC"}``; also ``plant.*`` and
+``objective.*``.
+"""
 
 
 @dataclass(frozen=True)
@@ -130,7 +132,8 @@ def case_of_result(data: Any, place: str) -> Case:
     design = data.get("design", data.get("values"))
     if not isinstance(data.get("case"), dict) or not isinstance(design, dict):
         raise InputError(
-            f"{place}: holds no case. Only `--out FILE.json` saves one; `--json` prints values alone."
+            f"{place}: holds no case. Only `--out FILE.json` saves one; `--json` prints "
+            "values alone."
         )
     for name, value in design.items():
         if type(value) not in (int, float) or not abs(value) < 1e300:

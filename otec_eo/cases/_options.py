@@ -85,7 +85,7 @@ def make_plant(options: Mapping[str, Any], cycle: Cycle | None = None) -> Plant:
             offered = nearest(key, KEYS)
             raise InputError(f"plant.{key}: unknown key. {offered} Quantities go under [spec].")
 
-    def choose(key: str) -> str:
+    def choose(key: str) -> Any:
         return _choice(options, key, OPTIONS[key][0])
 
     if cycle is None and options.get("cycle") == "custom":
@@ -205,7 +205,8 @@ def _depth_table(options: Mapping[str, Any], table: str, column: str, kind: kind
         isinstance(r, list) and 2 <= len(r) == len(raw[0] or ()) <= MOST_LEVELS for r in raw
     ):
         raise InputError(
-            f"plant.{table}: depth and {column} must be lists of one length, from 2 to {MOST_LEVELS}."
+            f"plant.{table}: depth and {column} must be lists of one length, from 2 to "
+            f"{MOST_LEVELS}."
         )
     depths, values = (
         [kinds.parse(entry, measure, f"plant.{table}") for entry in entries or ()]

@@ -82,7 +82,9 @@ class Names:
         objective: Mapping[str, str],
         built: Mapping[str, float] | None,
     ) -> Setup:
-        held, limits, given = dict(base), {}, {}
+        held = dict(base)
+        limits: dict[str, tuple[float, float]] = {}
+        given: dict[str, str] = {}
         # A spec for one stage wins over a spec for all.
         for name in sorted(specs, key=lambda name: -len(self.targets(name))):
             spec = self._read(name, specs[name])
@@ -143,7 +145,10 @@ class Names:
         if low < value <= high or (value == low and not excludes_low):
             return value
         if math.isfinite(high):
-            allowed = f"{'above' if excludes_low else 'from'} {show(low, kind)} and up to {show(high, kind)}"
+            allowed = (
+                f"{'above' if excludes_low else 'from'} {show(low, kind)} and up to "
+                f"{show(high, kind)}"
+            )
         else:
             allowed = f"{'above' if excludes_low else 'of at least'} {show(low, kind)}"
         cause = "negative" if value < 0 <= low else "outside its range"
@@ -155,5 +160,6 @@ def check_seas(held: Mapping[str, float]) -> None:
     if cold >= warm:
         raise InputError(
             f"cold.temperature ({show(cold, TEMPERATURE)}) is not below warm.temperature "
-            f"({show(warm, TEMPERATURE)}). The cold water must be the colder: check both, and their units."
+            f"({show(warm, TEMPERATURE)}). The cold water must be the colder: check both, "
+            "and their units."
         )

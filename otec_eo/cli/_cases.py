@@ -41,7 +41,8 @@ def new(case: str, file: str | None, out: str | None) -> None:
         raise InputError(f"{target}: a case file's name ends in .toml. Choose another.")
     if target.exists():
         raise InputError(
-            f"{target} exists, and is left as it is. Give another name: otec-eo new {case} my_plant.toml"
+            f"{target} exists, and is left as it is. Give another name: otec-eo new "
+            f"{case} my_plant.toml"
         )
     write_text(target, read_text(source, 1_000_000))
     say(f"Wrote {target}. Edit it, then: otec-eo run {target}")

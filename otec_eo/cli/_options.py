@@ -27,7 +27,8 @@ def pairs(texts: Iterable[str], flag: str) -> dict[str, str]:
         name, equals, value = text.partition("=")
         if not (equals and name.strip() and value.strip()):
             raise InputError(
-                f'{flag} {text}: write NAME=VALUE, in quotes if it has a space: "warm.temperature=27 degC".'
+                f"{flag} {text}: write NAME=VALUE, in quotes if it has a space: "
+                '"warm.temperature=27 degC".'
             )
         found[name.strip().lower()] = value.strip()
     return found

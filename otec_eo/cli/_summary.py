@@ -153,5 +153,6 @@ def _limits(result: "Result") -> None:
         step_text = f"1 {kind.unit}".removesuffix(" 1") if is_absolute else "1 %"
         effect = 100 * limit.worth * step / abs(result.values.get(goal) or float("nan"))
         say(
-            f"  {limit.name} at its {limit.side}, {show(limit.bound, kind)}; {step_text} higher moves {goal} by {effect:+.2g} %"
+            f"  {limit.name} at its {limit.side}, {show(limit.bound, kind)}; {step_text} "
+            f"higher moves {goal} by {effect:+.2g} %"
         )

@@ -47,7 +47,8 @@ def show_table(table: "pd.DataFrame") -> None:
 def show_percentiles(table: "pd.DataFrame") -> None:
     title(table.attrs["title"])
     say(
-        f"Percentiles of the {(table['status'] == 'solved').sum():,} samples that solved, of {len(table):,}."
+        f"Percentiles of the {(table['status'] == 'solved').sum():,} samples that solved, "
+        f"of {len(table):,}."
     )
     found, rows = table.attrs["percentiles"], []
     for column in filter(found.__contains__, _chosen(table)):
@@ -104,7 +105,8 @@ def show_remarks(table: "pd.DataFrame") -> None:
                 counts[key] += count
         for key, count in counts.most_common(_MOST_REMARKS):
             warn(
-                f"{count:,} of {len(table):,} rows{f' {label}' * bool(label)}, such as: {examples[key]}"
+                f"{count:,} of {len(table):,} rows{f' {label}' * bool(label)}, such as: "
+                f"{examples[key]}"
             )
 
 
@@ -130,5 +132,6 @@ def show_validation(table: "pd.DataFrame") -> None:
         columns(lines, ("", "published", "ours", "", "tolerance", "", ""), right={1, 2})
     counts = table["status"].value_counts()
     say(
-        f"\n{counts.get('pass', 0)} within tolerance, {counts.get('fail', 0)} outside it, {counts.get('shown', 0)} shown without one."
+        f"\n{counts.get('pass', 0)} within tolerance, {counts.get('fail', 0)} outside it, "
+        f"{counts.get('shown', 0)} shown without one."
     )

@@ -28,7 +28,9 @@ def heading(text: str) -> None:
 def columns(
     rows: Sequence[Sequence[str]], header: Sequence[str] = (), right: Container[int] = ()
 ) -> None:
-    """Aligned columns that are never wrapped or cut, so that names can be copied and searched for."""
+    """Aligned columns that are never wrapped or cut, so that names can be copied and
+    searched for.
+    """
     table = [
         [harmless(cell).replace("\n", " ") for cell in row]
         for row in ([header] if header else []) + list(rows)

@@ -50,7 +50,8 @@ def _summarise(result: "Year") -> None:
     title(result.design.case.title)
     counts = result.series["status"].value_counts()
     say(
-        f"{len(result.series):,} steps: {', '.join(f'{n:,} {status}' for status, n in counts.items())}."
+        f"{len(result.series):,} steps: "
+        f"{', '.join(f'{n:,} {status}' for status, n in counts.items())}."
     )
     gains = ("periods", "gain", "gain_on_record")
     heading("Over the record (powers and temperatures are time means)")

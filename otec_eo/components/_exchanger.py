@@ -95,7 +95,10 @@ class Exchanger(Passage):
 
     @staticmethod
     def _add_water(node: Node, ends: tuple[Any, ...], water_ends: tuple[Any, ...]) -> Any:
-        """The water's temperature at a node. Its pressure, worth millikelvin, goes with the duty."""
+        """The water's temperature at a node.
+
+        Its pressure, worth millikelvin, goes with the duty.
+        """
         (cold, hot), (a, b) = ends, water_ends
         share = (node.state.enth_mass - cold.enth_mass) / (hot.enth_mass - cold.enth_mass)
         share = node.define("share", kinds.NUMBER, share)

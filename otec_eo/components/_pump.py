@@ -51,5 +51,7 @@ def add_rating(machine: Component) -> None:
     machine.define("spare_power", kinds.POWER, rating - power, "Rating less power", ANY)
     machine.declare("spare_power", default=0.0, unless=(rating,))
     # The milliwatt keeps this finite for a pump that has nothing to do.
-    load = machine.define("load", kinds.FRACTION, power / (rating + 1e-3 * WATT), "Power over rating")
+    load = machine.define(
+        "load", kinds.FRACTION, power / (rating + 1e-3 * WATT), "Power over rating"
+    )
     machine.check(load, kinds.FRACTION, "{place} runs at {value} of its rating.", high=1.005)

@@ -64,7 +64,9 @@ class Equipment(Component):
         return self.outlets[-1]
 
     def initialize(self) -> None:
-        """Give equipment that stands alone its starting values, from what is fixed at its inlets."""
+        """Give equipment that stands alone its starting values, from what is fixed at
+        its inlets.
+        """
         for port in self.inlets:
             port.state.place_as_fixed()
         flow, pressure, _, impurity = self.inlets[0].starting_values()

@@ -32,7 +32,10 @@ def aungier(turbine: Any) -> Value:
 
 
 def judes(turbine: Any, efficiency: Value) -> Value:
-    """Part load after Jüdes, less half the exhaust's wetness (Gudjónsdóttir 2015, eqs. 2.76-2.77)."""
+    """Part load after Jüdes, less half the exhaust's wetness (Gudjónsdóttir 2015, eqs.
+
+    2.76-2.77).
+    """
     load = _relative(turbine, "flow", kinds.MASS_FLOW, turbine.inlet.flow_mass)
     message = "{place} passes {value} times its design flow, outside Jüdes' curve (0.2 to 1.3)."
     turbine.check(load, kinds.NUMBER, message, 0.2, 1.3)

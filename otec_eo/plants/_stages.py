@@ -19,7 +19,8 @@ def add_stages(plant: Stage, cycle: Cycle, parts: Parts, count: int) -> list[Sta
         plant.add_component(f"stage{number}", stage)
         stage.build(cycle, parts)
         for exchanger in stage.parts(Exchanger):
-            # The stages share the default drop, so that adding one is not charged a whole exchanger's.
+            # The stages share the default drop, so that adding one is not charged a whole
+            # exchanger's.
             if usual := exchanger.quantities()["pressure_drop"].default:
                 exchanger.declare("pressure_drop", default=usual / count)
     _add_totals(plant, stages)

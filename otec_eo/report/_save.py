@@ -128,7 +128,8 @@ def load_result(path: str | os.PathLike[str]) -> "Result | Year | pd.DataFrame":
         if isinstance(cause, InputError):
             raise
         raise InputError(
-            f"{path}: not a whole saved result ({type(cause).__name__}: {cause}). Save one with `--out FILE.json`."
+            f"{path}: not a whole saved result ({type(cause).__name__}: {cause}). Save "
+            "one with `--out FILE.json`."
         ) from None
 
 

@@ -57,7 +57,9 @@ class _Batch:
     def settle(
         self, x: np.ndarray, held: np.ndarray, waiting: np.ndarray, values: np.ndarray, error: float
     ) -> None:
-        """Iterate on some rows of ``x``, which is thought to be within ``error`` of the solution."""
+        """Iterate on some rows of ``x``, which is thought to be within ``error`` of the
+        solution.
+        """
         size = np.full(len(waiting), error)
         for iteration in range(12):
             if iteration or error > CONVERGED:

@@ -20,7 +20,7 @@ OPTIONS: dict[str, Any] = {
     "bound_push": 1e-4,
     "bound_frac": 1e-4,
     "mu_init": 1e-3,
-    "max_iter": 300,
+    "max_iter": 120,
     "nlp_scaling_method": "none",
 }
 _WARM = {

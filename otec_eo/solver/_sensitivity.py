@@ -45,7 +45,7 @@ class Linearisation:
             slope, problem.entry_columns, self.entries * self._multipliers[problem.entry_rows]
         )
         found = []
-        for i in np.flatnonzero(self.pinned):
+        for i in np.flatnonzero(self.pinned).tolist():
             is_upper = self.upper[i] - self.x[i] < self.x[i] - self.lower[i]
             side, bound = (
                 (self.point.upper, self.upper) if is_upper else (self.point.lower, self.lower)

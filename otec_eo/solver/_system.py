@@ -12,10 +12,9 @@ _SX = casadi.SX
 # These skip the overload resolution that makes `a * b` seven times slower.
 _binary, _unary = _SX.binary, _SX.unary
 
-_FUNCTIONS = {
-    name: getattr(casadi, f"OP_{name.upper()}")
-    for name in "exp log sqrt sin cos tan sinh cosh tanh asin acos atan asinh acosh atanh".split()
-} | {"abs": casadi.OP_FABS, "floor": casadi.OP_FLOOR, "ceil": casadi.OP_CEIL}
+_NAMED = "exp log sqrt sin cos tan sinh cosh tanh asin acos atan asinh acosh atanh floor ceil"
+_FUNCTIONS = {name: getattr(casadi, f"OP_{name.upper()}") for name in _NAMED.split()}
+_FUNCTIONS["abs"] = casadi.OP_FABS
 _OPERATORS = (
     (numeric_expr.ProductExpression, casadi.OP_MUL),
     (numeric_expr.DivisionExpression, casadi.OP_DIV),
@@ -132,12 +131,19 @@ class System:
             alone = [self.index(self._note(s)) if _is_variable(s) else None for s in (left, right)]
             is_explicit = alone[0] is not None and alone[0] not in self._seen
             left_side = self._translate(left)
-            self.rows.append(
-                Row(
-                    constraint, (left, right), left_side, right_side, is_equality,
-                    frozenset(self._seen), alone[0], alone[1], is_explicit, -1 if body is right else 1,
-                )
-            )  # fmt: skip
+            row = Row(
+                constraint=constraint,
+                sides=(left, right),
+                left=left_side,
+                right=right_side,
+                is_equality=is_equality,
+                variables=frozenset(self._seen),
+                left_variable=alone[0],
+                right_variable=alone[1],
+                is_explicit=is_explicit,
+                orientation=-1 if body is right else 1,
+            )
+            self.rows.append(row)
 
     def _note(self, variable: Any) -> Any:
         if id(variable) not in self._index:

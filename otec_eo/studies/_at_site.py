@@ -33,7 +33,7 @@ def at_site(case: CaseLike, site: SiteLike, seabed: str | os.PathLike[str] | Non
     changes: dict[str, Any] = {}
     for name, mean in ((WARM, site.warm_temperature), (COLD, site.cold_temperature)):
         if mean is not None:
-            changes[name] = f"{mean!r} K"
+            changes[name] = f"{mean - 273.15:.6f} degC"
     if IRRADIANCE in site.record and str(case.plant.get("solar", "none")).lower() != "none":
         sun = np.average(site.record[IRRADIANCE], weights=site.record["duration"])
         changes[IRRADIANCE] = f"{float(sun)!r} W/m^2"
@@ -59,7 +59,8 @@ def taken_from_case(site: Site, case: Case) -> list[str]:
     if WARM not in site.record and COLD not in site.record:
         raise InputError(f"{site.lacks(WARM)} {site.lacks(COLD)}")
     return [
-        f"{name} comes from the case ({case.spec.get(name, 'its default')}), not the site: {site.lacks(name)}"
+        f"{name} comes from the case ({case.spec.get(name, 'its default')}), not the "
+        f"site: {site.lacks(name)}"
         for name in (WARM, COLD)
         if name not in site.record
     ]
@@ -75,9 +76,8 @@ def _depth_as_a_choice(case: Case, site: Site) -> dict[str, Any]:
     ends = np.isin(knots, knots[[0, -1]]) & (np.abs(knots - site.cold_depth) > 0.5)
     apart = np.abs(np.log(knots / site.cold_depth)) > 0.03
     knots = np.sort(np.append(np.floor(knots[apart | ends] * 10 + 1e-6) / 10, site.cold_depth))
-    values = np.where(
-        knots == site.cold_depth, site.cold_temperature, np.interp(knots, depths, temperatures)
-    )
+    values = np.interp(knots, depths, temperatures)
+    values[knots == site.cold_depth] = site.cold_temperature
     changes: dict[str, Any] = {
         "plant.profile.depth": [f"{depth!r} m" for depth in knots.tolist()],
         "plant.profile.temperature": [f"{value!r} K" for value in values.tolist()],
@@ -97,8 +97,9 @@ def at_depth(site: Site, depth: float | None) -> Site:
     is_chosen = site._options.get("cold_depth") is not None
     if depth is None or is_chosen or site.profile is None or abs(depth - site.cold_depth) < 0.5:
         return site
+    options: dict[str, Any] = site._options | {"cold_depth": depth}
     try:
-        return read_site(site.source, **site._options | {"cold_depth": depth})
+        return read_site(site.source, **options)
     except InputError as cause:
         if COLD not in site.record:
             return site

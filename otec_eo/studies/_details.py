@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from pyomo.core import value
 
-from otec_eo.components import Equipment, Generator, Intake, Pump
+from otec_eo.components import Equipment, Generator, Intake, Pipe, Pump
 from otec_eo.components._exchanger import Exchanger
 from otec_eo.components._streams import Flowsheet, Stream
 from otec_eo.plants import Plant
@@ -30,7 +30,9 @@ def details(plant: Plant) -> dict[str, Any]:
 
 
 def _streams(plant: Plant) -> list[dict[str, Any]]:
-    joints = [(c.source, c.target) for sheet in plant.parts(Flowsheet) for c in sheet.connections]
+    joints: list[tuple[Any, Any]] = [
+        (c.source, c.target) for sheet in plant.parts(Flowsheet) for c in sheet.connections
+    ]
     joined = {id(port) for joint in joints for port in joint}
     for part in plant.parts(Equipment):  # an exchanger on a test stand has open ends
         joints += [(None, port) for port in part.inlets if id(port) not in joined]
@@ -90,6 +92,8 @@ def _exergy_lost(plant: Plant) -> dict[str, float]:
         if not isinstance(part, Intake) and part.energy_added is not part.component("duty"):
             destroyed = sea.temperature.value * entropy_gained(part)
             lost[place_of(part, plant)] = destroyed + value(part.heat_shed)
+    for pipe in plant.parts(Pipe):  # the work of lifting dense water is not won back
+        lost[place_of(pipe, plant)] -= value(pipe.energy_added)
     for pump in plant.parts(Pump):
         lost[place_of(pump, plant)] += value(pump.power - pump.energy_added)
     for generator in plant.parts(Generator):

@@ -13,9 +13,10 @@ from otec_eo.solver._ipopt import RUNAWAY
 from otec_eo.solver._problem import SolveError
 from otec_eo.studies._checks import place_of
 from otec_eo.studies._engine import Engine, Solved
+from otec_eo.studies._necessity import net_power_wanted
 
 _MOST_TRIALS = 6
-_GROWTH = (2, 10, 1e2, 1e3, 1e4, 1e6, 1e8)
+_GROWTH = (2, 20, 2e2, 2e3, 2e4, 2e5, 2e6, 2e7, 2e8)
 
 
 def recover(engine: Engine, setup: Setup, failure: SolveError, near: Solved | None) -> Solved:
@@ -25,7 +26,7 @@ def recover(engine: Engine, setup: Setup, failure: SolveError, near: Solved | No
     if solved := _from_a_larger_plant(engine, setup):
         return solved
     with suppress(SolveError):
-        return engine.solve(setup, tries=None)
+        return engine.solve(setup)
     shortfalls = []
     for name in _demands(engine, setup)[:_MOST_TRIALS]:
         nearest = _nearest(engine, setup, name, near)
@@ -48,9 +49,8 @@ def recover(engine: Engine, setup: Setup, failure: SolveError, near: Solved | No
         )
         if len(shortfalls) == 2:
             break
-    barriers = obstacles(engine, setup, failure.values)
-    if shortfalls or barriers:
-        raise NoSolutionError(" ".join([*shortfalls, *barriers[:2]]))
+    if causes := shortfalls or _obstacles(engine, setup, failure.values)[:2]:
+        raise NoSolutionError(" ".join(causes))
     specs = listing(dict.fromkeys(setup.given[n] for n in _demands(engine, setup))) or "the specs"
     raise NoSolutionError(
         f"No plant was found that meets {specs} together ({failure.status}), and no one of them "
@@ -92,8 +92,8 @@ def _from_a_larger_plant(engine: Engine, setup: Setup) -> Solved | None:
 
     Plants of growing size show whether any does. If none, that is the cause.
     """
-    wanted = setup.held.get("net_power", setup.limits.get("net_power", (0.0,))[0])
-    if setup.is_offdesign or not (wanted > 0 or setup.objective == ("lcoe", 1.0)):
+    wanted = net_power_wanted(setup)
+    if wanted is None:
         return None
     held = {n: v for n, v in setup.held.items() if n != "net_power"}
     limits = {n: span for n, span in setup.limits.items() if n not in ("net_power", "lcoe")}
@@ -102,17 +102,22 @@ def _from_a_larger_plant(engine: Engine, setup: Setup) -> Solved | None:
     for name in engine.index.keys() - held.keys() - limits.keys():
         if (floor := floors.get(name.rpartition(".")[2])) and engine.names.targets(name) == [name]:
             limits[name] = floor
-    shares, best = [], None
+    shares: list[float] = []
     for growth in _GROWTH if "net_power" in setup.held else (None,):
         size = {"gross_power": wanted * growth} if growth else {}
         trial = replace(setup, held=held | size, limits=limits, objective=("net_power", -1.0))
         try:
-            best = engine.solve(trial, best, tries=2)
+            best = engine.solve(trial, tries=1)
             if best.values["net_power"] > wanted:
                 return engine.solve(setup, best, tries=1)
         except SolveError:
+            if shares or (growth or 0) > 100:  # it has outgrown some limit
+                break
             continue
         shares.append(1 - best.values["net_power"] / best.values["gross_power"])
+        # Each step of growth gains less than the last, so beyond this none can close the gap.
+        if len(shares) > 1 and 2 * (shares[-2] - shares[-1]) < shares[-1] - 1:
+            break
     if shares and min(shares) >= 1:
         raise NoSolutionError(
             f"net_power cannot be positive: at best the pumps take {100 * min(shares):.0f} % of "
@@ -139,7 +144,7 @@ def _runaway(engine: Engine, setup: Setup, values: np.ndarray) -> str:
     )
 
 
-def obstacles(engine: Engine, setup: Setup, values: np.ndarray) -> list[str]:
+def _obstacles(engine: Engine, setup: Setup, values: np.ndarray) -> list[str]:
     """The physical bounds that some values press against, in the plant's words."""
     problem = engine.pose(setup)[0]
     found = []
@@ -169,8 +174,11 @@ def describe_bound(engine: Engine, index: int, name: str | None, bound: float) -
             low, high = (show(t, TEMPERATURE) for t in fluid.temperature_range)
             return f"{place} reaches the end of the range fitted for {fluid.name}, {low} to {high}."
         case "log_liquid_impurity" if fluid.composition_range:
-            low, high = fluid.composition_range
-            return f"The liquid in {place} reaches the end of the fitted compositions, {low:g} to {high:g}."
+            least, most = fluid.composition_range
+            return (
+                f"The liquid in {place} reaches the end of the fitted compositions, {least:g} "
+                f"to {most:g}."
+            )
         case "quality" if bound not in (0, 1):
             return f"{place} reaches the most superheat or subcooling fitted for {fluid.name}."
         case "temperature" | "water" if name is None:

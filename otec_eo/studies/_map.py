@@ -25,7 +25,10 @@ def site_map(
     solver: str | None = None,
     **reading: Any,
 ) -> pd.DataFrame:
-    """The case, optimised anew at each cell's mean temperatures. ``reading`` is as `read_site`'s."""
+    """The case, optimised anew at each cell's mean temperatures.
+
+    ``reading`` is as `read_site`'s.
+    """
     cells = sea_cells(path, **reading)
     check_count(len(cells), str(path))
     sweeper = Sweeper(case, changes, solver=solver)

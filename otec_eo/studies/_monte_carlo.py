@@ -18,7 +18,10 @@ from otec_eo.studies._study import Study
 from otec_eo.studies._sweep import Sweeper
 
 PERCENTILES = (5, 10, 50, 90, 95)
-_FORMS = "normal(mean, deviation), lognormal(median, factor), uniform(min, max) or triangular(min, mode, max)"
+_FORMS = (
+    "normal(mean, deviation), lognormal(median, factor), uniform(min, max) or "
+    "triangular(min, mode, max)"
+)
 
 
 def monte_carlo(
@@ -52,7 +55,7 @@ def monte_carlo(
     }
     table = sweeper.table(points, "monte_carlo", columns, workers)
     solved = table[table["status"] == "solved"].select_dtypes("number").fillna(math.inf)
-    found = (
+    found: Any = (
         np.percentile(solved, PERCENTILES, axis=0, method="inverted_cdf").T if len(solved) else []
     )
     table.attrs["percentiles"] = {

@@ -32,7 +32,8 @@ def make_periods(
 ) -> tuple[pd.DataFrame, np.ndarray]:
     """Means and total durations of up to ``most`` groups of like steps.
 
-    The group with the most variance is cut at its mean, along its widest axis, until there are enough.
+    The group with the most variance is cut at its mean, along its widest axis, until there are
+    enough.
     """
     data = steps.to_numpy() * [_KELVIN_PER_SUN if name == IRRADIANCE else 1.0 for name in steps]
 
@@ -188,7 +189,9 @@ class Periods:
             if name not in self._setup.held:
                 powers = self._powers(name, values)
                 values[self._at(name)] = 1.001 * powers.max()
-                values[self._at(name.replace("rating", "load"))] = powers / (1.001 * powers.max() + 1e-3)
+                values[self._at(name.replace("rating", "load"))] = powers / (
+                    1.001 * powers.max() + 1e-3
+                )
         for name in self._averaged:
             values[self._system.index(self._model.mean[name])] = single.values[name]
         return values

@@ -99,7 +99,8 @@ def file_column(column: Column, name: str, names: Names) -> np.ndarray:
         raise InputError(f"{column.place()}: {cause}") from None
     if not column.unit and kind.unit != "1":
         raise InputError(
-            f'{column.place()}: the unit is missing. Head it like "{header(column.name, kind.unit)}".'
+            f"{column.place()}: the unit is missing. Head it like "
+            f'"{header(column.name, kind.unit)}".'
         )
     scale, offset = conversion(column.unit, kind, column.place())
     return _vetted(name, column.numbers() * scale + offset, names, column.place)

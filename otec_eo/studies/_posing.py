@@ -1,14 +1,12 @@
 """Refusing a problem before any solve: too many specs, too few, or some that physics rules out."""
 
-import math
 from collections.abc import Mapping
 
 import numpy as np
 
-from otec_eo._errors import InputError, NoSolutionError, listing
+from otec_eo._errors import InputError, listing
 from otec_eo._units import TEMPERATURE, show
 from otec_eo.cases._specs import Setup
-from otec_eo.properties._flash import liquid_impurity
 from otec_eo.solver._structure import analyse
 from otec_eo.studies._engine import Engine
 
@@ -22,7 +20,9 @@ _FREEDOMS = ("turbine.nozzle_opening", "evaporator.superheat", "working_fluid.re
 
 
 def check_posed(engine: Engine, setup: Setup) -> None:
-    """Raise `InputError` unless the specs determine one plant, or leave the rest to an objective."""
+    """Raise `InputError` unless the specs determine one plant, or leave the rest to an
+    objective.
+    """
     if setup.objective and setup.objective[0] in setup.held:
         name = setup.objective[0]
         raise InputError(
@@ -56,17 +56,30 @@ def _too_many(engine: Engine, setup: Setup, surplus: int, competing: list[str]) 
 
     # Efficiencies and sea temperatures enter every equation, but nobody means to give them up.
     choices = [n for n in competing if role(n) != "parameter"] or competing
+    # So do pressure drops, faintly. They are named only if they are half of the clash.
+    chief = [n for n in choices if engine.names[n].default is None]
+    rivals = {id(engine.names[n].variable) for n in chief}
+    if sum(n in setup.given for n in chief) > 1:
+        choices = [
+            n for n in choices if n in chief or rivals & set(map(id, engine.names[n].unless))
+        ]
     own = list(dict.fromkeys(setup.given[n] for n in choices if n in setup.given))
     text = f"{surplus} spec{'s' * (surplus > 1)} too many."
     if own:
         verb = "compete" if len(own) > 1 else "is already determined"
-        text += f' {listing(own)} {verb}: remove {surplus}, or set {"it" if surplus == 1 else "them"} to "free".'
+        text += (
+            f" {listing(own)} {verb}: remove {surplus}, or set "
+            f'{"it" if surplus == 1 else "them"} to "free".'
+        )
     others = [n for n in choices if n not in setup.given]
     if setup.is_offdesign:
         others = [n for n in competing if n.endswith(_FREEDOMS) or role(n) == "control"]
         others = [n for n in others if n not in setup.given]
         if others:
-            text += f" Off-design the hardware is held, so instead you could free {listing(others[:6], 'or')}."
+            text += (
+                " Off-design the hardware is held, so instead you could free "
+                f"{listing(others[:6], 'or')}."
+            )
     elif others and len(own) < 2:
         text += f" These defaults take part, and can be freed: {listing(others[:8])}."
     return text
@@ -92,77 +105,3 @@ def _check_fluid_range(engine: Engine, held: Mapping[str, float]) -> None:
                 f"{name}: {show(held[name], TEMPERATURE)} is outside the range fitted for "
                 f"{fluid.name}, {show(low, TEMPERATURE)} to {show(high, TEMPERATURE)}."
             )
-
-
-def check_ladder(engine: Engine, setup: Setup) -> None:
-    """Raise `NoSolutionError` if held temperatures leave heat no way down from warm to cold."""
-    if "gross_power" not in engine.index or "solar.area" in engine.index:
-        return
-    values = {setup.given.get(name, name): value for name, value in setup.held.items()}
-
-    def rung(name: str, otherwise: float = math.nan) -> float:
-        return values.get(name, otherwise)
-
-    warm, cold = rung("warm.temperature"), rung("cold.temperature")
-    warm_out, cold_out = rung("warm.discharge_temperature"), rung("cold.discharge_temperature")
-    _check_glide(engine, setup, warm, cold)
-    steps = [
-        ("warm.temperature", warm, "warm.discharge_temperature", warm_out),
-        ("cold.discharge_temperature", cold_out, "cold.temperature", cold),
-        ("warm.discharge_temperature", warm_out, "cold.temperature", cold),
-        ("warm.temperature", warm, "cold.discharge_temperature", cold_out),
-    ]
-    # No stage boils above the warm water's intake, or condenses below the cold water's.
-    single = len(engine.plant.stages) == 1
-    hottest = warm_out if single and not math.isnan(warm_out) else warm
-    coldest = cold_out if single and not math.isnan(cold_out) else cold
-    ttds = [
-        values.get(
-            name,
-            min(
-                (lo for n, (lo, _) in setup.limits.items() if setup.given[n] == name),
-                default=math.nan,
-            ),
-        )
-        for name in ("evaporator.ttd", "condenser.ttd")
-    ]
-    boiling = rung("evaporator.saturation_temperature", hottest - ttds[0])
-    condensing = rung("condenser.saturation_temperature", coldest + ttds[1])
-    lagrange = rung("lagrange_ratio") * math.sqrt(cold / warm) * boiling
-    boils, condenses = "the boiling temperature", "the condensing temperature"
-    steps += [
-        ("warm.temperature", warm, boils, boiling),
-        (condenses, condensing, "cold.temperature", cold),
-    ]
-    steps.append(
-        (f"{condenses} that lagrange_ratio sets", lagrange, "cold.discharge_temperature", cold_out)
-    )
-    if not engine.plant.fluid.is_mixture:  # a glide lets the two overlap
-        steps.append((boils, boiling, condenses, condensing))
-    for upper, above, lower, below in steps:
-        if above <= below:
-            raise NoSolutionError(
-                f"Heat cannot flow: {upper} ({show(above, TEMPERATURE)}) must lie above {lower} "
-                f"({show(below, TEMPERATURE)}). Leave more room between the sea temperatures, the "
-                "discharge temperatures and the TTDs."
-            )
-
-
-def _check_glide(engine: Engine, setup: Setup, warm: float, cold: float) -> None:
-    """A mixture that must boil dry below ``warm`` has to condense above ``cold`` at less pressure."""
-    fluid, name = engine.plant.fluid, "working_fluid.composition"
-    if not (fluid.is_mixture and "evaporator.superheat" in engine.index and warm > cold):
-        return
-    first = engine.names.targets(name)[0]
-    ends = [setup.held[first]] if first in setup.held else setup.limits.get(first, (0.0, 1.0))
-    low, high = fluid.composition_range or ()
-    for composition in np.linspace(max(ends[0], low), min(ends[-1], high), 5).tolist():
-        c = 1 - composition
-        for _ in range(30):
-            c = (c + liquid_impurity(fluid, warm, 1 - composition, 1.0, c)) / 2
-        if fluid.pressure(warm, c) > fluid.pressure(cold, 1 - composition):
-            return
-    raise NoSolutionError(
-        f"{fluid.name} cannot evaporate fully here: its glide is wider than the gap between the "
-        "sea temperatures. Use plant.cycle = kalina or uehara, which separate the liquid."
-    )

@@ -211,7 +211,10 @@ def make_result(case: Case, solved: Solved, notes: Iterable[str] = ()) -> Result
             if at == (engine.upper if bound.is_upper else engine.lower)[i] and name is None:
                 warnings.append(
                     describe_bound(engine, i, None, at)
-                    or f"The optimum lies on an internal bound, in {engine.system.variables[i].name}."
+                    or (
+                        "The optimum lies on an internal bound, in "
+                        f"{engine.system.variables[i].name}."
+                    )
                 )
     return Result(case, values, warnings, limits, list(setup.held), objective, engine.kinds, solved)
 
@@ -234,9 +237,3 @@ def result_from(data: Mapping[str, Any], place: str) -> Result:
         None,
         saved,
     )
-
-
-def load_result(path: Any) -> Any:  # TEMP
-    import json
-
-    return result_from(json.loads(open(path).read()), str(path))

@@ -19,9 +19,9 @@ from otec_eo.studies._sweep import Sweeper
 
 MOST_ROWS = 10_000
 COLUMNS = (
-    "length", "width", "wall_thickness", "hydraulic_diameter", "wall_conductivity", "plates", "area",
-    "flow_area", "nusselt_coefficient", "nusselt_reynolds_exponent", "nusselt_prandtl_exponent",
-    "friction_coefficient", "friction_exponent",
+    "length", "width", "wall_thickness", "hydraulic_diameter", "wall_conductivity", "plates",
+    "area", "flow_area", "nusselt_coefficient", "nusselt_reynolds_exponent",
+    "nusselt_prandtl_exponent", "friction_coefficient", "friction_exponent",
 )  # fmt: skip
 _SIDES = ("evaporator", "condenser")
 _SHOWN = ("reynolds", "velocity", "u", "pressure_drop")
@@ -55,7 +55,10 @@ def screen(
         {"name": labels[row], **_reynolds_map(changes, points, row, sweeper.names)} for row in best
     ]
     cycle = str(sweeper.case.plant["cycle"]).capitalize()
-    title = f"Exchangers in a {cycle} cycle between {spec['warm.temperature']} and {spec['cold.temperature']}"
+    title = (
+        f"Exchangers in a {cycle} cycle between {spec['warm.temperature']} and "
+        f"{spec['cold.temperature']}"
+    )
     table = table.reset_index(drop=True)
     table.attrs = attributes | {"title": title, "inputs": ["name"], "reynolds_maps": maps}
     return table
@@ -130,5 +133,5 @@ def _reynolds_map(
     return {
         "warm_reynolds": np.nanmean(warm, axis=1).tolist(),
         "cold_reynolds": np.nanmean(cold, axis=0).tolist(),
-        "net_power_per_area": np.where(np.isnan(power), None, power).tolist(),  # type: ignore[call-overload]
+        "net_power_per_area": [[None if np.isnan(v) else v for v in row] for row in power.tolist()],
     }

@@ -8,7 +8,8 @@ from otec_eo.cases._specs import Setup
 from otec_eo.solver._problem import SolveError
 from otec_eo.studies._diagnosis import recover
 from otec_eo.studies._engine import Engine, Solved
-from otec_eo.studies._posing import check_ladder, check_posed
+from otec_eo.studies._necessity import check_possible
+from otec_eo.studies._posing import check_posed
 
 
 def solve(
@@ -18,7 +19,7 @@ def solve(
     hints: Mapping[str, float] | None = None,
 ) -> Solved:
     check_posed(engine, setup)
-    check_ladder(engine, setup)
+    check_possible(engine, setup)
     try:
         solved = engine.solve(setup, near, hints, tries=2 if near or hints else 1)
     except SolveError as failure:

@@ -95,7 +95,10 @@ class Sweeper:
         return kinds
 
     def _chunk_size(self, job: Job, points: Points) -> int:
-        """About a second's work. Posing the first point also refuses specs that cannot go together."""
+        """About a second's work.
+
+        Posing the first point also refuses specs that cannot go together.
+        """
         if points.keys() != job.units.keys():
             return 1
         changes = job.changes_at(points, 0)
@@ -145,16 +148,20 @@ def assemble(
     reasons = [reason for rows in chunks for reason in rows.reasons]
     columns["status"] = ["failed" if reason else "solved" for reason in reasons]
     names = order or dict.fromkeys(name for rows in chunks for name in rows.values)
-    for name in names:
-        if name not in points:
-            parts = [
-                rows.values.pop(name) if name in rows.values else np.full(len(rows.reasons), np.nan)
-                for rows in chunks
-            ]
-            columns[header(name, kinds[name].unit)] = np.concatenate(parts)
-    columns["warnings"] = ["\n".join(messages) for rows in chunks for messages in rows.warnings]
-    columns["reason"] = reasons
-    table = pd.DataFrame(columns, copy=False)
+    results = [name for name in dict.fromkeys(names) if name not in points]
+    numbers = np.empty((len(results), len(reasons)))
+    for column, name in zip(numbers, results, strict=True):
+        column[:] = np.concatenate(
+            [rows.values.pop(name, np.full(len(rows.reasons), np.nan)) for rows in chunks]
+        )
+    headers = [header(name, kinds[name].unit) for name in results]
+    warnings = ["\n".join(messages) for rows in chunks for messages in rows.warnings]
+    pieces = (
+        columns,
+        pd.DataFrame(numbers.T, columns=headers, copy=False),
+        {"warnings": warnings, "reason": reasons},
+    )
+    table = pd.concat([pd.DataFrame(piece) for piece in pieces], axis=1)
     table.attrs = attributes | {
         "inputs": inputs,
         "kinds": {n: kinds[n].name for n in [*points, *names] if n in kinds},

@@ -198,7 +198,8 @@ def _remarks(series: pd.DataFrame, built: dict[str, float]) -> list[str]:
         rating, column = built[f"{machine}.rating"], series[f"{power} [W]"]
         if (over := column > 1.005 * rating).any():
             remarks.append(
-                f"{machine} exceeds the {show(rating, kinds.POWER)} it was sized for {time(over)}, up to "
+                f"{machine} exceeds the {show(rating, kinds.POWER)} it was sized for "
+                f"{time(over)}, up to "
                 f"{show(column.max(), kinds.POWER)}. Give {machine}.rating to make that a limit."
             )
     others = series["warnings"].str.split("\n").explode()
@@ -221,7 +222,7 @@ def _designed_for(
     record, names = site.record, posed.engine.index
     steps = record[[name for name in (WARM, COLD, IRRADIANCE) if name in record and name in names]]
     warm, cold = (steps[n] if n in steps else posed.setup.held.get(n, np.nan) for n in (WARM, COLD))
-    running = ~(warm - cold <= LEAST_GAP)
+    running = ~np.asarray(warm - cold <= LEAST_GAP)
     if not running.any():
         raise NoSolutionError(
             f"The intakes never differ by {LEAST_GAP:g} K, so no plant gives net power here."
