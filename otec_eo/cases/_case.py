@@ -187,7 +187,8 @@ def objective_from(sense: str, name: Any) -> dict[str, str]:
 def flatten(table: Mapping[str, Any], place: str = "changes", prefix: str = "") -> dict[str, Any]:
     """Nested tables as dotted names. A range or a power law stays one value."""
     flat: dict[str, Any] = {}
-    for key, value in _lowered(table, place).items():
+    for written, value in table.items():
+        key = _key(written)
         inner = {prefix + key: _plain(value)}
         if isinstance(value, Mapping) and value and prefix.count(".") < 8:
             keys = {str(k).lower() for k in value}
@@ -210,8 +211,12 @@ def _plain(value: Any) -> Any:
     return value.item() if getattr(value, "shape", None) == () else value
 
 
+def _key(written: Any) -> str:
+    return re.sub(r"\s+", "", str(written)).lower()
+
+
 def _lowered(table: Mapping[str, Any], place: str) -> dict[str, Any]:
-    lowered = {re.sub(r"\s+", "", str(key)).lower(): value for key, value in table.items()}
+    lowered = {_key(key): value for key, value in table.items()}
     if len(lowered) < len(table):
         raise InputError(f"{place}: a name is given twice, in different letter case. Keep one.")
     return lowered

@@ -7,9 +7,12 @@ import numpy as np
 from pyomo.core import Suffix, SymbolMap
 from pyomo.opt import Solution, SolutionStatus
 
-from otec_eo.solver._ipopt import OPTIONS, SOLVED, Optimum, run_ipopt
-from otec_eo.solver._problem import Point, Problem
+from otec_eo.solver._ipopt import INFEASIBLE, OPTIONS, SOLVED, Optimum, optimise, run_ipopt
+from otec_eo.solver._newton import solve_square
+from otec_eo.solver._problem import Point, Problem, SolveError
 from otec_eo.solver._system import System, UnsupportedModelError
+
+_LOST = (INFEASIBLE, "Restoration_Failed", "Error_In_Step_Computation")
 
 
 def solve_whole(model: Any, options: Mapping[str, Any], results: Any) -> tuple[bool, str, int]:
@@ -33,6 +36,10 @@ def solve_whole(model: Any, options: Mapping[str, Any], results: Any) -> tuple[b
     try:
         optimum = run_ipopt(problem, point, system.objective_sign, chosen)
         iterations = optimum.iterations
+        if optimum.status in _LOST and (better := _presolved(system, held, point)) is not None:
+            point = Point(better, point.lower, point.upper)
+            optimum = run_ipopt(problem, point, system.objective_sign, chosen)
+            iterations += optimum.iterations
         if optimum.status in SOLVED and _shrank(problem, point, optimum):
             # The tolerances held on the start's scales, which are too coarse for this solution.
             point = Point(optimum.values, point.lower, point.upper)
@@ -45,6 +52,17 @@ def solve_whole(model: Any, options: Mapping[str, Any], results: Any) -> tuple[b
     if optimum.status in SOLVED:
         _deliver(model, problem, optimum, results)
     return optimum.status in SOLVED, optimum.status, iterations
+
+
+def _presolved(system: System, held: np.ndarray, point: Point) -> np.ndarray | None:
+    """A better start. With explicit variables substituted, none can stray from its definition."""
+    problem = Problem(system, held, (np.isfinite(point.lower) | np.isfinite(point.upper)) & ~held)
+    try:
+        if problem.degrees_of_freedom == 0:
+            return solve_square(problem, point)
+        return optimise(problem, point, system.objective_sign).values
+    except SolveError:
+        return None
 
 
 def _shrank(problem: Problem, start: Point, optimum: Optimum) -> bool:

@@ -1,0 +1,160 @@
+"""However a sweep is spread or interrupted, it gives the same table."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+from contextlib import ExitStack
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray
+
+import otec_eo
+from otec_eo import Workers
+
+VARY = {"warm.temperature": "24 degC:29 degC:320"}
+COLUMNS = ["lcoe", "cold.flow"]
+
+
+def sweep(**workers):
+    return otec_eo.sweep("ammonia_10mw", VARY, columns=COLUMNS, workers=Workers(**workers))
+
+
+@pytest.fixture(scope="module")
+def alone():
+    return sweep()
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 90
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+@pytest.mark.parametrize(("count", "second"), [(40, 1), (900, 1), (40, 20)])
+def test_the_batch_agrees_with_solving_each_point(count, second):
+    study = otec_eo.Study("ammonia_10mw")
+    vary = {
+        "warm.temperature": f"4 degC:33 degC:{count}",
+        "cold.flow": f"3000 kg/s:30000 kg/s:{second}",
+    }
+    table = otec_eo.sweep(study, vary, offdesign=True)
+    assert list(table["status"] == "failed") == list(table["warm.temperature [K]"] <= 278.15)
+    for row in table[table["status"] == "solved"].sample(12, random_state=0).to_dict("records"):
+        one = study.offdesign(
+            {
+                n: f"{row[f'{n} [{u}]']} {u}"
+                for n, u in (("warm.temperature", "K"), ("cold.flow", "kg/s"))
+            }
+        )
+        assert row["net_power [W]"] == pytest.approx(one["net_power"], rel=1e-8, abs=1)
+        assert row["warnings"].splitlines() == one.warnings
+        assert np.isnan(row["lcoe [USD/kWh]"]) == ("lcoe" not in one.values)
+
+
+def test_two_processes(alone):
+    pd.testing.assert_frame_equal(sweep(jobs=2), alone)
+
+
+def test_resuming_solves_only_what_is_left_and_survives_a_torn_line(alone, tmp_path):
+    def interrupt(done, total):
+        if done > 100:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        sweep(checkpoint=tmp_path / "run", progress=interrupt)
+    with (tmp_path / "run").open("a") as file:
+        file.write('{"chunk": 7, "reas')
+    seen = []
+    pd.testing.assert_frame_equal(
+        sweep(checkpoint=tmp_path / "run", progress=lambda done, _: seen.append(done)), alone
+    )
+    assert 100 < seen[0] < 320
+    with pytest.raises(otec_eo.InputError, match="not the checkpoint of the same run"):
+        otec_eo.sweep("rankine_simple", VARY, workers=Workers(checkpoint=tmp_path / "run"))
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
+@pytest.mark.parametrize("stop", ["SIGINT", "SIGKILL"])
+def test_the_command_resumes(alone, tmp_path, stop):
+    out, partial = tmp_path / "table.csv", tmp_path / "table.csv.partial"
+    command = [
+        sys.executable,
+        "-m",
+        "otec_eo",
+        "sweep",
+        "ammonia_10mw",
+        "--vary",
+        "=".join(*VARY.items()),
+    ]
+    command += ["--columns", ",".join(COLUMNS), "--out", out]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as first:
+        wait_for(lambda: partial.exists() and b"chunk" in partial.read_bytes())
+        first.send_signal(getattr(signal, stop))
+        assert "Traceback" not in first.communicate()[1]
+    assert not out.exists()
+    subprocess.run(command, check=True, capture_output=True)
+    assert list(pd.read_csv(out)["lcoe [USD/kWh]"]) == pytest.approx(
+        list(alone["lcoe [USD/kWh]"]), rel=1e-12
+    )
+    assert not partial.exists()
+
+
+def test_a_cluster_that_loses_a_worker_loses_nothing(alone, tmp_path):
+    from distributed import Client
+
+    def start(stack, role, *arguments):
+        command = [sys.executable, "-m", "dask", role, "--host", "127.0.0.1", "--no-dashboard"]
+        command += [
+            "--dashboard-address",
+            "127.0.0.1:0",
+            "--scheduler-file",
+            tmp_path / "scheduler.json",
+            *arguments,
+        ]
+        process = subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.DEVNULL)
+        stack.callback(process.wait)
+        stack.callback(process.kill)
+        return process
+
+    with ExitStack() as stack:
+        start(stack, "scheduler", "--port", "0")
+        workers = [
+            start(stack, "worker", "--no-nanny", "--nthreads", "1", "--local-directory", tmp_path)
+            for _ in range(2)
+        ]
+        with Client(scheduler_file=tmp_path / "scheduler.json", timeout=90) as client:
+            client.wait_for_workers(2, timeout=90)
+            address = client.scheduler.address
+
+        def kill_one(done, total):
+            if 0 < done < total / 2:
+                workers[0].kill()
+
+        table = sweep(scheduler=address, progress=kill_one)
+        assert workers[0].poll() is not None
+    pd.testing.assert_frame_equal(table, alone)
+
+
+def test_a_map_designs_each_sea_cell(cli, tmp_path):
+    surface = np.array([[27.0, np.nan], [9.0, 29.0]])
+    temperature = np.stack([surface, surface, surface * 0 + 5, surface * 0 + 5])
+    axes = {
+        "depth": ("depth", [0.0, 30, 900, 1100], {"units": "m", "positive": "down"}),
+        "lat": ("lat", [0.0, 1], {"units": "degrees_north"}),
+        "lon": ("lon", [10.0, 11], {"units": "degrees_east"}),
+    }
+    about = {"units": "degC", "standard_name": "sea_water_temperature"}
+    xarray.Dataset({"t": (list(axes), temperature, about)}, axes).to_netcdf(tmp_path / "grid.nc")
+    rows = cli("map", "ammonia_10mw", "--site", "grid.nc", "--json", "--out", "map.html")
+    by_cell = {(row["values"]["latitude"], row["values"]["longitude"]): row for row in rows}
+    assert {cell: row["status"] for cell, row in by_cell.items()} == {
+        (0, 10): "solved",
+        (1, 10): "failed",
+        (1, 11): "solved",
+    }
+    assert by_cell[0, 10]["values"]["lcoe"] == pytest.approx(otec_eo.run("ammonia_10mw")["lcoe"])

@@ -1,0 +1,233 @@
+"""Design, optimisation and off-design agree with each other, with TESPy and with the textbooks."""
+
+import itertools
+
+import numpy as np
+import pyomo.environ as pyo
+import pytest
+from audit import breaches
+from campaign import FAMILIES, PURE, batch
+from peers import TespyPlant
+
+import otec_eo
+from otec_eo.cases._case import shipped_cases
+from otec_eo.studies._reproductions import REPRODUCTIONS
+from otec_eo.studies._validate import compare
+
+DESIGNS = [name for name in shipped_cases() if "solar" not in name]
+
+
+@pytest.mark.parametrize("source", REPRODUCTIONS)
+def test_published_results(source):
+    table = otec_eo.validate(source)
+    assert table[table["status"] == "fail"].to_dict("records") == []
+    assert (table["status"] == "pass").sum() >= 3
+
+
+@pytest.mark.parametrize(
+    ("row", "ours"), [({"percent": 1}, 101.1), ({"within": 1}, 98.9), ({"rises": True}, [1, 3, 2])]
+)
+def test_validation_can_fail(row, ours):
+    assert compare({"quantity": "", "unit": "", "published": 100, **row}, ours)["status"] == "fail"
+
+
+@pytest.mark.parametrize("case", DESIGNS)
+def test_hardware_held_at_design_conditions_gives_the_design_again(case, tmp_path):
+    design = otec_eo.run(case)
+    assert breaches(design.model) == []
+    otec_eo.save(design, tmp_path / "design.json")
+    # From the file, so that the solver starts afresh and not from the answer.
+    assert otec_eo.offdesign(tmp_path / "design.json").values == pytest.approx(
+        design.values, rel=1e-6, abs=1e-3
+    )
+
+
+@pytest.mark.parametrize("case", ["ammonia_10mw", "fontaine_phe2", "rankine_simple"])
+def test_an_executable_finds_the_same_solution(case, pounce):
+    ours, theirs = otec_eo.run(case), otec_eo.run(case, solver=pounce)
+    for name in ("net_power_per_area", "warm.flow", "condenser.ttd"):
+        assert theirs[name] == pytest.approx(ours[name], rel=1e-5)
+
+
+def test_far_off_design_agrees_with_tespy():
+    study, peer = otec_eo.Study("rankine_simple"), TespyPlant()
+    peer.hold_hardware()
+    for warm in (291.15, 306.15):
+        assert study.offdesign({"warm.temperature": f"{warm} K"})["net_power"] == pytest.approx(
+            peer.offdesign(warm), rel=1e-4
+        )
+
+
+def test_every_far_jump_solves():
+    study = otec_eo.Study("rankine_simple")
+    for warm, cold, a, b in itertools.product((15, 33), (3, 12), (0.1, 1, 2), (0.1, 1, 2)):
+        seas = {"warm.temperature": f"{warm} degC", "cold.temperature": f"{cold} degC"}
+        point = study.offdesign(
+            seas | {"warm.flow": f"{5000 * a} kg/s", "cold.flow": f"{4180 * b} kg/s"}
+        )
+        assert breaches(point.model) == []
+        assert 0 < point["gross_power"] < point["evaporator.duty"] * (warm - cold) / (warm + 273.15)
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_a_slice_of_the_campaign(family):
+    assert [point for point in batch((family, 3, 4)) if point[1] not in ("solved", "refused")] == []
+
+
+@pytest.mark.parametrize("fluid", PURE)
+def test_each_fluid_has_an_optimum_inside_its_bounds(fluid):
+    result = otec_eo.run("ammonia_10mw", {"plant.fluid": fluid})
+    assert (result.limits, result.warnings, breaches(result.model)) == ([], [], [])
+
+
+def test_stages_gain_less_and_less_and_their_totals_add_up():
+    gross = [otec_eo.run("rankine_simple", {"plant.stages": n})["gross_power"] for n in (1, 2, 3)]
+    assert gross[1] - gross[0] > gross[2] - gross[1] > 0
+    ten = otec_eo.run("rankine_simple", {"plant.stages": 10, "stage4.condenser.ttd": "0.5 K"})
+    assert ten["evaporator.area"] == pytest.approx(
+        sum(ten[f"stage{i}.evaporator.area"] for i in range(1, 11))
+    )
+    assert (ten["stage4.condenser.ttd"], ten["stage5.condenser.ttd"]) == (0.5, 1.5)
+    assert ten["condenser.pinch"] == pytest.approx(0.5, abs=1e-4)
+
+
+def test_the_example_of_the_case_format():
+    case = {
+        "spec": {
+            "warm.temperature": "27 degC", "cold.temperature": "5 degC", "net_power": "10 MW",
+            "evaporator.ttd": {"min": "0.5 K", "max": "4 K"}, "cold_pipe.diameter": {"max": "8 m"},
+        },
+        "objective": {"maximize": "net_power_per_area"},
+    }  # fmt: skip
+    assert {(limit.name, limit.side) for limit in otec_eo.run(case).limits} >= {
+        ("cold_pipe.diameter", "max")
+    }
+
+
+@pytest.mark.parametrize(
+    ("plant", "freedom", "flow"),
+    [
+        ({}, "evaporator.superheat", 45),
+        ({}, "turbine.nozzle_opening", 45),
+        ({"plant.recirculation": True}, "working_fluid.recirculation", 90),
+    ],
+)
+def test_each_freedom_lets_the_flow_be_held(plant, freedom, flow):
+    point = otec_eo.Study("rankine_simple", plant).offdesign(
+        {freedom: "free", "working_fluid.flow": f"{flow} kg/s"}
+    )
+    assert point["working_fluid.flow"] == flow
+    assert breaches(point.model) == []
+
+
+def test_off_design_keeps_the_capital_cost_and_optimising_never_loses():
+    study = otec_eo.Study("ammonia_10mw")
+    design, sea = study.run(), {"warm.temperature": "23 degC"}
+    held, best = study.offdesign(sea), study.offdesign(sea, optimize=True)
+    assert held["capex"] == best["capex"] == pytest.approx(design["capex"])
+    assert held["net_power"] < best["net_power"] < design["net_power"]
+
+
+def test_langers_costs_by_hand():
+    r = otec_eo.run("ammonia_10mw", {"plant.costs": "langer_high", "costs.shore_distance": "80 km"})
+    gross, pumps = r["gross_power"] / 1e3, (r["gross_power"] - r["net_power"]) / 1e3
+    per_kw = (
+        512 * (136e3 / gross) ** 0.16
+        + 7442 * (28100 / gross) ** 0.35
+        + 667
+        + 6085 * (4400 / gross) ** 0.7
+    )
+    rings = sum(
+        np.pi / 4 * (1.125**2 - 1) * r[f"{s}_pipe.diameter"] ** 2 * r[f"{s}_pipe.length"]
+        for s in ("warm", "cold")
+    )
+    capex = 1.2 * (
+        gross * (per_kw + 1.10411 * (2.2 * 80 + 387.8))
+        + 916 * (4400 / gross) ** 0.093 * r["total_area"]
+        + 2480 * (5600 / pumps) ** 0.38 * pumps
+        + 30.1 * 1016 * rings
+    )
+    assert r["capex"] == pytest.approx(capex)
+    assert r["lcoe"] == pytest.approx(
+        capex * (0.1 / (1 - 1.1**-30) + 0.05) / (1e4 * 8000 * (0.964 - 8e-5 * 80))
+    )
+
+
+@pytest.mark.parametrize(
+    ("case", "of"),
+    [("upshaw_20mw", "net_power"), ("ammonia_10mw", "lcoe"), ("ammonia_10mw", "cold.flow")],
+)
+def test_sensitivities_against_finite_differences(case, of):
+    study = otec_eo.Study(
+        case, {"cold_pipe.diameter": {"max": "2.6 m"}} if "ammonia" in case else {}
+    )
+    base = study.run()
+    exact = base.sensitivities(of)[of]
+    for name in (
+        "warm.temperature",
+        "cold_pump.efficiency",
+        "cold_pipe.loss_coefficient",
+        "generator.efficiency",
+    ):
+        step, unit = 1e-4 * base[name], base.units[name].strip("1")
+        below, above = (study.run({name: f"{base[name] + s} {unit}"})[of] for s in (-step, step))
+        assert exact[name] == pytest.approx((above - below) / (2 * step), rel=2e-3)
+
+
+def test_a_limits_worth_against_finite_differences():
+    study = otec_eo.Study("ammonia_10mw")
+    below, at, above = (
+        study.run({"cold_pipe.diameter": {"max": f"{d} m"}}) for d in (2.499, 2.5, 2.501)
+    )
+    assert at.limits[0].worth == pytest.approx((above["lcoe"] - below["lcoe"]) / 0.002, rel=1e-3)
+
+
+def test_solving_never_changes_what_the_user_holds():
+    study = otec_eo.Study("rankine_simple")
+    plant = study.model
+    plant.turbine.efficiency.fix(0.7)
+    plant.warm.flow.unfix()
+    plant.gross_power.fix(1e6)
+    held = {v.name: v.value for v in plant.component_data_objects(pyo.Var) if v.fixed}
+    result = study.run()
+    assert {v.name: v.value for v in plant.component_data_objects(pyo.Var) if v.fixed} == held
+    assert (result["turbine.efficiency"], result["gross_power"]) == (0.7, 1e6)
+    assert otec_eo.run(result.case)["net_power"] == pytest.approx(result["net_power"])
+
+
+def test_a_failed_solve_leaves_the_last_good_state():
+    study = otec_eo.Study("ammonia_10mw")
+    plant = study.run().model
+    before = [(v.value, v.fixed) for v in plant.component_data_objects(pyo.Var)]
+    with pytest.raises(otec_eo.NoSolutionError):
+        study.run({"lcoe": {"max": "0.05 USD/kWh"}})
+    assert [(v.value, v.fixed) for v in plant.component_data_objects(pyo.Var)] == before
+
+
+def test_a_pareto_front_trades_one_aim_for_the_other():
+    front = otec_eo.pareto("ammonia_10mw", maximize="net_power_per_area", count=5)
+    assert (front["status"] == "solved").all()
+    assert (np.diff(front["net_power_per_area [W/m^2]"]) > 0).all()
+    assert (np.diff(front["lcoe [USD/kWh]"]) > 0).all()
+    with pytest.raises(otec_eo.InputError, match="two names"):
+        otec_eo.pareto("rankine_simple", maximize="net_power")
+
+
+def test_monte_carlo_is_seeded_and_finds_a_uniform_inputs_percentiles(cli):
+    """Net power rises with the warm temperature, so its median is TESPy's figure at the middle."""
+    arguments = [
+        "montecarlo",
+        "rankine_simple",
+        "--offdesign",
+        "--draw",
+        "warm.temperature=uniform(25 C, 29 C)",
+        "--json",
+    ]
+    first, again, other = (cli(*arguments, "--samples", 4000, "--seed", seed) for seed in (1, 1, 2))
+    assert first == again != other
+    assert first["percentiles"]["net_power"]["50"] == pytest.approx(1484.9e3, rel=0.015)
+    assert first["percentiles"]["warm.temperature"]["90"] == pytest.approx(273.15 + 28.6, abs=0.07)
+    assert "P95" in cli(*arguments[:-1], "--samples", 20)
+    assert "not a distribution" in cli(
+        "montecarlo", "rankine_simple", "--draw", "warm.flow=big", code=2
+    )

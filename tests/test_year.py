@@ -1,0 +1,182 @@
+"""A site's profile in a design, and a plant through a record."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import otec_eo
+from otec_eo.studies._periods import Periods, make_periods
+
+NET_24, NET_27, NET_29 = 1011.4e3, 1484.9e3, 1834.8e3  # TESPy's, for rankine_simple
+
+
+def record(path, rows, heading="sst [degC]"):
+    path.write_text(f"time,{heading}\n" + "".join(f"2020-{day},{value}\n" for day, value in rows))
+    return path
+
+
+def test_the_year_is_the_mean_of_its_steps_and_says_what_came_from_the_case(cli, tmp_path):
+    days = zip(("01-01", "01-02", "01-03", "01-04"), (24, 27, 29, 8), strict=True)
+    printed = cli(
+        "year",
+        "rankine_simple",
+        "--site",
+        record(tmp_path / "s.csv", days),
+        "--json",
+        "--out",
+        "y.json",
+        "--out",
+        "y.csv",
+    )
+    mean = (NET_24 + NET_27 + NET_29) / 4
+    assert printed["values"]["net_power"] == pytest.approx(mean, rel=1e-4)
+    assert printed["values"]["annual_energy"] == pytest.approx(mean * 8760 * 3600, rel=1e-4)
+    assert printed["values"]["capacity_factor"] == pytest.approx(mean / NET_29, rel=1e-4)
+    assert "cold.temperature comes from the case (5 degC)" in " ".join(printed["warnings"])
+    assert list(pd.read_csv(tmp_path / "y.csv")["status"]) == ["running"] * 3 + ["off"]
+    assert otec_eo.load_result(tmp_path / "y.json").values == printed["values"]
+
+
+def test_uneven_steps_are_weighted(tmp_path):
+    site = otec_eo.read_site(
+        record(tmp_path / "s.csv", [("01-01", 24), ("01-02", 24), ("01-04", 29), ("01-06", 29)])
+    )
+    share = site.record["duration"][2:].sum() / site.record["duration"].sum()
+    assert share > 0.55
+    assert otec_eo.year("rankine_simple", site)["net_power"] == pytest.approx(
+        NET_24 + share * (NET_29 - NET_24), rel=1e-4
+    )
+
+
+def test_a_constant_sea_gives_the_designs_cost(tmp_path):
+    year = otec_eo.year("ammonia_10mw", record(tmp_path / "s.csv", [("01-01", 27), ("01-02", 27)]))
+    assert (year["lcoe"], year["capacity_factor"]) == pytest.approx(
+        (otec_eo.run("ammonia_10mw")["lcoe"], 1)
+    )
+
+
+@pytest.mark.parametrize("optimize", [False, True])
+@pytest.mark.parametrize(
+    "limit", [{"generator.rating": "2.1 MW"}, {"gross_power": {"max": "2.1 MW"}}]
+)
+def test_a_rating_that_is_given_binds(tmp_path, limit, optimize):
+    site = record(tmp_path / "s.csv", [("01-01", 24), ("01-02", 30)])
+    series = otec_eo.year("rankine_simple", site, limit, optimize=optimize).series
+    assert series["gross_power [W]"][0] < 2e6
+    assert series["gross_power [W]"][1] == pytest.approx(2.1e6, rel=1e-6)
+    assert optimize or list(series["status"]) == ["running", "curtailed"]
+
+
+def test_optimised_flows_gain_and_keep_to_a_pumps_limit():
+    held, free = (otec_eo.year("ammonia_10mw", "sample", optimize=flag) for flag in (False, True))
+    limited = otec_eo.year(
+        "ammonia_10mw", "sample", {"offdesign.cold_pump.power": {"max": "1.9 MW"}}, optimize=True
+    )
+    assert held["net_power"] < limited["net_power"] < free["net_power"]
+    assert limited.series["cold_pump.power [W]"].max() == pytest.approx(1.9e6, rel=1e-6)
+
+
+def test_irradiance_comes_from_the_record(tmp_path):
+    site = record(
+        tmp_path / "s.csv", [("01-01", "26,0"), ("01-02", "26,500")], "sst [degC],irradiance [W/m2]"
+    )
+    net = otec_eo.year("aydin_solar_preheat", site).series["net_power [W]"]
+    assert list(net) == pytest.approx([68.0e3, 72.8e3], rel=0.01)
+
+
+def test_a_collector_is_added_to_a_built_plant_or_sized_with_it():
+    sun = {"plant.solar": "preheat", "solar.area": "2000 m^2"}
+    added, sized = otec_eo.offdesign("aydin_100kw", sun), otec_eo.run("aydin_100kw", sun)
+    plain = otec_eo.run("aydin_100kw")
+    assert added["evaporator.area"] == plain["evaporator.area"]
+    assert added["net_power"] > plain["net_power"]
+    assert sized["warm.flow"] == pytest.approx(
+        plain["warm.flow"] - sized["solar.duty"] / (4000 * 3.17), rel=1e-3
+    )
+
+
+@pytest.mark.parametrize("case", ["ammonia_10mw", "uehara_10mw"])
+def test_identical_periods_give_the_single_design(case):
+    single = otec_eo.run(case)
+    _, best = Periods(
+        otec_eo.load_case(case),
+        pd.DataFrame({"warm.temperature": [300.15] * 3}),
+        np.array([0.2, 0.3, 0.5]),
+    ).solve()
+    for name in ("lcoe", "evaporator.area", "cold_pipe.diameter", "generator.rating"):
+        assert best.values[name] == pytest.approx(single[name], rel=1e-4)
+
+
+@pytest.mark.parametrize("objective", [{}, {"objective.maximize": "net_power_per_area"}])
+def test_a_design_for_the_year_is_never_worse_and_keeps_its_ratings(objective, tmp_path):
+    year = otec_eo.year("ammonia_10mw", "sample", objective, design=True, periods=12)
+    assert year["gain"] >= 0
+    assert year.design["net_power"] == pytest.approx(10e6, rel=5e-3)
+    assert year["net_power"] >= 10e6  # each step is then run for the most power
+    assert year.series["gross_power [W]"].max() <= year["generator.rating"] * (1 + 1e-6)
+    otec_eo.save(year, tmp_path / "year.json")
+    again = otec_eo.year(tmp_path / "year.json", "sample", optimize=True)
+    assert again["net_power"] == pytest.approx(year["net_power"], rel=1e-6)
+
+
+def test_periods_keep_the_records_mean_and_duration():
+    random = np.random.default_rng(0)
+    steps, durations = (
+        pd.DataFrame({"warm.temperature": random.normal(300, 1, 500)}),
+        random.uniform(1, 9, 500),
+    )
+    means, totals = make_periods(steps, durations, 12)
+    assert len(totals) == 12
+    assert totals @ means.to_numpy() == pytest.approx(durations @ steps.to_numpy())
+
+
+def test_depth_is_a_decision_that_follows_the_profile():
+    best = otec_eo.run(otec_eo.at_site("ammonia_10mw", "sample"))
+    depth = best["cold.depth"]
+    assert best["cold_pipe.length"] == pytest.approx(depth)
+    assert best["cold.temperature"] == pytest.approx(
+        otec_eo.read_site("sample", cold_depth=depth).cold_temperature, abs=0.05
+    )
+    shallower = otec_eo.run(
+        otec_eo.at_site("ammonia_10mw", otec_eo.read_site("sample", cold_depth=0.8 * depth))
+    )
+    assert shallower["cold.depth"] == pytest.approx(0.8 * depth)
+    assert shallower["lcoe"] > best["lcoe"]
+
+
+def test_on_shore_the_pipe_follows_the_seabed(cli, tmp_path):
+    (tmp_path / "bed.csv").write_text(
+        "depth [m],pipe length [m]\n500,3200\n600,3400\n700,4000\n800,4500\n"
+    )
+    values = cli("run", "ammonia_10mw", "--site", "sample", "--seabed", "bed.csv", "--json")[
+        "values"
+    ]
+    assert 500 <= values["cold.depth"] <= 800
+    assert values["cold_pipe.length"] == pytest.approx(
+        np.interp(values["cold.depth"], [500, 600, 700, 800], [3200, 3400, 4000, 4500]), rel=0.02
+    )
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["year", "rankine_simple", "--site", "sample", "--design"], "needs an objective"),
+        (["year", "ammonia_10mw", "--site", "sample", "--periods", "9999"], "from 1 to 366"),
+        (["year", "delft_rig", "--site", "sample"], "no turbine"),
+        (["year", "upshaw_20mw", "--site", "sample"], "from 1,219 m"),
+        (["run", "ammonia_10mw", "--lat", "5"], "Add --site"),
+    ],
+)
+def test_refusals(cli, arguments, words):
+    assert words in cli(*arguments, code=2)
+
+
+def test_every_day_of_32_years_at_uva_solves(ocean):
+    series = otec_eo.year("ammonia_10mw", ocean / "uva_crw_daily_sst.csv").series
+    assert series["status"].value_counts().to_dict() == {"running": 11688}
+
+
+def test_a_cold_sea_gives_no_energy_and_no_error(ocean):
+    year = otec_eo.year("ammonia_10mw", ocean / "erddap_sst_california.csv")
+    assert year["running_share"] < 0.5
+    assert any("is off" in warning for warning in year.warnings)
