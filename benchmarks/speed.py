@@ -21,7 +21,8 @@ _SWEEP = """
 import resource, sys, time, otec_eo
 otec_eo.sweep("rankine_simple", {"warm.temperature": ["27 degC"]})
 began = time.perf_counter()
-table = otec_eo.sweep("rankine_simple", {"warm.temperature": f"24 degC:29 degC:{sys.argv[1]}"}, offdesign=True)
+vary = {"warm.temperature": f"24 degC:29 degC:{sys.argv[1]}"}
+table = otec_eo.sweep("rankine_simple", vary, offdesign=True)
 assert (table["status"] == "solved").all()
 print(time.perf_counter() - began, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
 """

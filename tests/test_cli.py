@@ -16,6 +16,7 @@ from otec_eo.cases._case import shipped_cases
 
 CHECKOUT = Path(__file__).parents[1]
 HOSTILE = '=HYPERLINK("x") <script>[bold]\x1b[2J'
+OUTLET = ["outlet.temperature", "outlet.pressure"]
 CONTRACT = (
     "warm.temperature warm.discharge_temperature warm.flow cold.temperature "
     "cold.discharge_temperature cold.flow working_fluid.flow turbine.efficiency warm_pump.power "
@@ -28,7 +29,7 @@ CONTRACT += [
 CONTRACT += [
     f"{x}.{name}"
     for x in ("evaporator", "condenser")
-    for name in "ttd area ua duty saturation_temperature pinch outlet.temperature outlet.pressure".split()
+    for name in "ttd area ua duty saturation_temperature pinch".split() + OUTLET
 ]
 
 

@@ -15,10 +15,10 @@ LOCAL = {
     "reynolds": 900.0, "equivalent_reynolds": 4000.0, "prandtl": 1.4, "is_heated": True,
     "chevron_angle": math.radians(30), "enlargement": 1.17, "heat_flux": 8000.0, "quality": 0.4,
     "reduced_pressure": 0.08, "molar_mass": 0.017, "film_difference": 1.5, "diameter": 0.007,
-    "latent_heat": 1.19e6, "density": 610.0, "viscosity": 1.4e-4, "conductivity": 0.5, "length": 1.3,
-    "vapour_density": 6.7, "vapour_viscosity": 9.7e-6, "vapour_conductivity": 0.025, "martinelli": 0.2,
+    "latent_heat": 1.19e6, "density": 610.0, "viscosity": 1.4e-4, "conductivity": 0.5,
+    "vapour_density": 6.7, "vapour_viscosity": 9.7e-6, "vapour_conductivity": 0.025,
     "vapour_heat_capacity": 3030.0, "equivalent_boiling_number": 8e-5, "boiling_number": 4e-4,
-    "convection_number": 0.14, "composition": 0.95,
+    "convection_number": 0.14, "composition": 0.95, "length": 1.3, "martinelli": 0.2,
 }  # fmt: skip
 
 

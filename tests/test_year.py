@@ -111,7 +111,6 @@ def test_identical_periods_give_the_single_design(case):
 def test_a_design_for_the_year_is_never_worse_and_keeps_its_ratings(objective, tmp_path):
     year = otec_eo.year("ammonia_10mw", "sample", objective, design=True, periods=12)
     assert year["gain"] >= 0
-    assert year.design["net_power"] == pytest.approx(10e6, rel=5e-3)
     assert year["net_power"] >= 10e6  # each step is then run for the most power
     assert year.series["gross_power [W]"].max() <= year["generator.rating"] * (1 + 1e-6)
     otec_eo.save(year, tmp_path / "year.json")

@@ -1,0 +1,104 @@
+"""Writes names.md from the code: python docs/generate.py"""
+
+from pathlib import Path
+
+from otec_eo._units import ANGLE, NUMBER, pretty, show
+from otec_eo.cases._options import OPTIONS, SURFACES, make_plant
+from otec_eo.correlations._registry import REGISTRY
+
+# Each section lists the names that its plant has and no earlier one had.
+ADDITIONS = {
+    "Several stages": {"stages": 2},
+    "A mixture": {"fluid": "R32/R134a", "cells": 1},
+    "Recirculation": {"recirculation": True},
+    **{
+        f"Cycle `{cycle}`": {"cycle": cycle}
+        for cycle in ("kalina", "uehara", "carnot", "throttled")
+    },
+    "Pipes `head`": {"pipes": "head"},
+    "Turbine `aungier`": {"turbine": "aungier"},
+    **{f"Part load `{law}`": {"part_load": law} for law in ("judes", "velocity_ratio")},
+    **{
+        f"Exchanger `{kind}`": {"exchangers": kind, "cells": 1}
+        for kind in SURFACES
+        if kind != "given"
+    },
+    "Solar heat": {"solar": "preheat"},
+    "A site's profile": {
+        "profile.depth": ["10 m", "2 km"],
+        "profile.temperature": ["300 K", "276 K"],
+    },
+    "Costs `upshaw_medium`": {"costs": "upshaw_medium"},
+}
+TWINS = ("condenser.", "warm_pump.", "cold_pump.", "second_", "recirculation_pump.", "stage1.")
+
+
+def table(header, rows):
+    lines = [header, ["---"] * len(header), *rows]
+    return "".join(f"| {' | '.join(line)} |\n" for line in lines)
+
+
+def names(options, known):
+    def row(name, q):
+        default = "" if q.default is None else show(q.default, q.kind)
+        return f"`{name}`", pretty(q.kind.unit), q.role, default, q.variable.doc
+
+    def is_listed(name):
+        is_twin = name.startswith(TWINS) and name != "condenser.subcooling"
+        return not is_twin and (not name.startswith("stage2.") or name.endswith("flow_ratio"))
+
+    quantities = make_plant(options).quantities()
+    rows = [row(n, q) for n, q in quantities.items() if n not in known and is_listed(n)]
+    return table(("name", "SI unit", "role", "default", "meaning"), rows)
+
+
+def correlations():
+    def valid(entry):
+        spans = [
+            f"{name.replace('_', ' ')} "
+            f"{' to '.join(show(end, ANGLE if 'angle' in name else NUMBER) for end in span)}"
+            for name, span in entry.valid.items()
+        ]
+        return "; ".join(spans).replace(" to inf", " up")
+
+    rows = [
+        (
+            f"`{e.name}`",
+            use.replace("_", " "),
+            e.function.__doc__.splitlines()[0],
+            valid(e),
+            e.source,
+        )
+        for use in sorted(REGISTRY)
+        for e in REGISTRY[use].values()
+    ]
+    return table(("name", "use", "formula", "valid for", "source"), rows)
+
+
+def page():
+    keys = [(f"`{key}`", ", ".join(choices), doc) for key, (choices, doc) in OPTIONS.items()]
+    usual = make_plant({}).quantities()
+    return "\n".join(
+        [
+            "# Names\n",
+            "Generated from the code by `make docs`. `otec-eo show CASE` lists those "
+            "of one case.\n",
+            "## Keys of `[plant]`\n",
+            "The first choice is the default. [Cases](cases.md) has the keys of single parts.\n",
+            table(("key", "choices", "meaning"), keys),
+            "## Quantities\n",
+            "Off-design holds every name whose role is not *result*. The condenser has the "
+            "evaporator's names, and every pump has the feed pump's. In a staged plant each "
+            "stage has its own, such as `stage2.evaporator.ttd`.\n",
+            "### The default plant\n",
+            names({}, {}),
+            *(f"### {title}\n\n{names(options, usual)}" for title, options in ADDITIONS.items()),
+            "## Correlations\n",
+            "Each is also a function of `otec_eo.correlations`.\n",
+            correlations(),
+        ]
+    )
+
+
+if __name__ == "__main__":
+    Path(__file__).with_name("names.md").write_text(page(), "utf-8")
