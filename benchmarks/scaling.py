@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -10,10 +11,10 @@ import pandas as pd
 import otec_eo
 
 _MEASURE = """
-import resource, sys, time, otec_eo
+import sys, time, otec_eo
+from memory import peak_megabytes as peak
 otec_eo.run("delft_25mw_ammonia", {"plant.cells": 1})
 import scipy.sparse.linalg
-def peak(): return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
 before, began = peak(), time.perf_counter()
 net = otec_eo.run("delft_25mw_ammonia", {"plant.cells": sys.argv[1]})["net_power"]
 print(time.perf_counter() - began, peak() - before, net)
@@ -57,7 +58,10 @@ def cells():
     )
     for n in (30, 60, 120, 300):
         seconds, memory, net = map(
-            float, subprocess.check_output([sys.executable, "-c", _MEASURE, str(n)]).split()
+            float,
+            subprocess.check_output(
+                [sys.executable, "-c", _MEASURE, str(n)], cwd=Path(__file__).parent
+            ).split(),
         )
         print(
             f"| {n} | {seconds:.2f} | {1e3 * seconds / n:.0f} | {memory:.0f} | "

@@ -18,13 +18,14 @@ import otec_eo
 
 ADJUSTABLE = {"turbine.nozzle_opening": "free"}
 _SWEEP = """
-import resource, sys, time, otec_eo
+import sys, time, otec_eo
+from memory import peak_megabytes
 otec_eo.sweep("rankine_simple", {"warm.temperature": ["27 degC"]})
 began = time.perf_counter()
 vary = {"warm.temperature": f"24 degC:29 degC:{sys.argv[1]}"}
 table = otec_eo.sweep("rankine_simple", vary, offdesign=True)
 assert (table["status"] == "solved").all()
-print(time.perf_counter() - began, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
+print(time.perf_counter() - began, peak_megabytes())
 """
 
 
@@ -125,7 +126,10 @@ def alone():
         )
     for count in (10_000, 100_000):
         seconds, memory = map(
-            float, subprocess.check_output([sys.executable, "-c", _SWEEP, str(count)]).split()
+            float,
+            subprocess.check_output(
+                [sys.executable, "-c", _SWEEP, str(count)], cwd=Path(__file__).parent
+            ).split(),
         )
         print(
             f"| off-design sweep of {count:,} points, every column | {seconds:.2f} | {memory:.0f} |"

@@ -6,14 +6,14 @@ from typing import Any
 
 import casadi
 import numpy as np
+from numpy.polynomial import chebyshev
 
 from otec_eo.solver._newton import CONVERGED
 from otec_eo.solver._problem import DENSE, Call, Point, Problem, column, scales
 
 _BLOCK = 64
-_ANCHORS = 192
-# For one, two and three inputs that vary: the degree of a polynomial that the anchors can fix.
-_DEGREES = {1: 12, 2: 9, 3: 5}
+# For one, two and three inputs that vary: the Chebyshev nodes along each.
+_NODES = {1: 20, 2: 12, 3: 6}
 _subtract, _multiply, _divide = (
     partial(casadi.SX.binary, op) for op in (casadi.OP_SUB, casadi.OP_MUL, casadi.OP_DIV)
 )
@@ -24,21 +24,11 @@ def solve_batch(problem: Problem, solved: Point, held: np.ndarray) -> np.ndarray
 
     A row that undamped Newton does not settle within its bounds is NaN: solve it on its own.
     """
-    values = np.full((len(held), len(solved.values)), np.nan)
     if len(problem.free) > DENSE or not problem.is_equality.all() or not len(held):
-        return values
+        return np.full((len(held), len(solved.values)), np.nan)
     batch = _Batch(problem, solved)
-    x = np.tile(batch.origin, (len(held), 1))
-    rest, error = np.arange(len(held)), np.inf
     with np.errstate(all="ignore"):
-        if len(held) > 3 * _ANCHORS:
-            anchors = np.linspace(0, len(held) - 1, _ANCHORS).astype(int)
-            batch.settle(x, held, anchors, values, np.inf)
-            rest = np.setdiff1d(rest, anchors, assume_unique=True)
-            known = anchors[~np.isnan(values[anchors, problem.free[0]])]
-            error = _interpolate(x, held, known, rest, batch.scale)
-        batch.settle(x, held, rest, values, error)
-    return values
+        return batch.settle(held, batch.interpolate(held))
 
 
 class _Batch:
@@ -52,20 +42,16 @@ class _Batch:
             scaled = entries * self.weight[problem.entry_rows] * self.scale[problem.entry_columns]
             outputs = [_newton_step(problem, scaled)], casadi.cse([problem.r, problem.everything])
             problem.compiled["batch"] = [Call(problem.function(o).map(_BLOCK)) for o in outputs]
+        self.free, self.width = problem.free, len(solved.values)
         self.step, self.finish = problem.compiled["batch"]
 
-    def settle(
-        self, x: np.ndarray, held: np.ndarray, waiting: np.ndarray, values: np.ndarray, error: float
-    ) -> None:
-        """Iterate on some rows of ``x``, which is thought to be within ``error`` of the
-        solution.
-        """
-        size = np.full(len(waiting), error)
-        for iteration in range(12):
-            if iteration or error > CONVERGED:
-                (change,) = _mapped(self.step, x[waiting], held[waiting])
-                x[waiting] -= change
-                size = np.abs(change / self.scale).max(axis=1, initial=0.0)
+    def settle(self, held: np.ndarray, start: np.ndarray | None) -> np.ndarray:
+        """Iterate from ``start``, which may already be close enough, or from the solved point."""
+        x = np.tile(self.origin, (len(held), 1)) if start is None else start
+        values = np.full((len(held), self.width), np.nan)
+        waiting = np.arange(len(held))
+        size = np.full(len(held), 1.0 if start is None else 0.0)
+        for _ in range(13):
             # Convergence is quadratic, so a small step is worth the cheap check of the residuals.
             close = waiting[size < 1e-5]
             near = x[close]
@@ -77,27 +63,43 @@ class _Batch:
             values[close[inside]] = everything[inside]
             waiting = np.setdiff1d(waiting[size < 1e3], close[good], assume_unique=True)
             if not len(waiting):
-                return
+                break
+            (change,) = _mapped(self.step, x[waiting], held[waiting])
+            x[waiting] -= change
+            size = np.abs(change / self.scale).max(axis=1)
+        return values
+
+    def interpolate(self, held: np.ndarray) -> np.ndarray | None:
+        """Starts for many rows, from a polynomial through solutions on a grid that spans them."""
+        varying = np.flatnonzero(np.ptp(held, axis=0) > 0)
+        # One spec may set several held values alike, as in a staged plant.
+        columns = [held[:, j].tobytes() for j in varying]
+        distinct = list(dict.fromkeys(columns))
+        count = _NODES.get(len(distinct), 0)
+        if not count or len(held) < 4 * count ** len(distinct):
+            return None
+        inputs = held[:, [varying[columns.index(c)] for c in distinct]]
+        low, span = inputs.min(axis=0), np.ptp(inputs, axis=0)
+        nodes = np.array(list(product(chebyshev.chebpts2(count), repeat=len(distinct))))
+        anchors = np.tile(held[0], (len(nodes), 1))
+        anchors[:, varying] = (low + span * (nodes + 1) / 2)[
+            :, [distinct.index(c) for c in columns]
+        ]
+        solved = self.settle(anchors, None)[:, self.free]
+        if np.isnan(solved).any():
+            return None
+        return _basis(2 * (inputs - low) / span - 1, count) @ np.linalg.solve(
+            _basis(nodes, count), solved
+        )
 
 
-def _interpolate(
-    x: np.ndarray, held: np.ndarray, known: np.ndarray, rest: np.ndarray, scale: np.ndarray
-) -> float:
-    """Start the ``rest`` from a polynomial through the ``known`` rows, and give its error there."""
-    inputs = np.unique(held[:, np.ptp(held, axis=0) > 0], axis=1)
-    if inputs.shape[1] not in _DEGREES or len(known) < 0.9 * _ANCHORS:
-        return np.inf
-    degree, count = _DEGREES[inputs.shape[1]], inputs.shape[1]
-    mapped = 2 * (inputs - inputs.min(axis=0)) / np.ptp(inputs, axis=0) - 1
-    each = np.polynomial.chebyshev.chebvander(mapped, degree)
-    powers = np.array([p for p in product(range(degree + 1), repeat=count) if sum(p) <= degree])
-    basis = each[:, np.arange(count), powers].prod(axis=2)
-    terms = np.linalg.lstsq(basis[known], x[known], rcond=1e-10)[0]
-    error = np.abs((basis[known] @ terms - x[known]) / scale).max()
-    if error > 1e-2:
-        return np.inf
-    x[rest] = basis[rest] @ terms
-    return float(error)
+def _basis(points: np.ndarray, count: int) -> np.ndarray:
+    """Products of Chebyshev polynomials, up to degree ``count`` − 1 in each coordinate."""
+    basis = np.ones((len(points), 1))
+    for coordinate in points.T:
+        each = chebyshev.chebvander(coordinate, count - 1)
+        basis = (basis[:, :, None] * each[:, None, :]).reshape(len(points), -1)
+    return basis
 
 
 def _newton_step(problem: Problem, typical: np.ndarray) -> Any:
@@ -144,9 +146,11 @@ def _newton_step(problem: Problem, typical: np.ndarray) -> Any:
 def _mapped(call: Call, x: np.ndarray, p: np.ndarray) -> list[np.ndarray]:
     widths = [call.function.size1_out(i) for i in range(call.function.n_out())]
     results = [np.empty((len(x), width)) for width in widths]
-    for first in range(0, len(x), _BLOCK):
+    count = len(x)
+    x, p = (np.pad(a, ((0, -count % _BLOCK), (0, 0)), "edge") for a in (x, p))
+    for first in range(0, count, _BLOCK):
         rows = slice(first, first + _BLOCK)
-        blocks = call(*(np.resize(a[rows], (_BLOCK, a.shape[1])) for a in (x, p)))
+        blocks = call(x[rows], p[rows])
         for result, block in zip(results, blocks, strict=True):
-            result[rows] = block.reshape(_BLOCK, -1)[: len(x) - first]
+            result[rows] = block.reshape(_BLOCK, -1)[: count - first]
     return results

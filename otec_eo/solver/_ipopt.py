@@ -59,7 +59,8 @@ def optimise(
     Each run stays within a few scales of its start, where the derivatives mean something. An
     optimum on that fence is sought again from there; one that never leaves it has run away.
     """
-    chosen = OPTIONS | dict(options or {})
+    # Every unknown has barriers, whose sum must not outweigh the objective.
+    chosen = OPTIONS | {"mu_init": min(1e-3, 0.05 / (1 + len(problem.free)))} | dict(options or {})
     lower, upper = problem.bounds(point)
     failures = 0
     for _ in range(_ROUNDS):

@@ -167,7 +167,7 @@ class Periods:
                 for n in self._averaged
                 if n in setup.held or n in setup.limits
             }
-            is_settled = all(abs(moved[n] - shifts[n]) <= 1e-7 * abs(means[n]) for n in moved)
+            is_settled = all(abs(moved[n] - shifts[n]) <= 1e-6 * abs(means[n]) for n in moved)
             shifts |= moved
             if is_settled:
                 break
@@ -251,7 +251,9 @@ class Periods:
         if key not in self._problems:
             self._problems[key] = Problem(system, held, bounded, where(goal))
         try:
-            return optimise(self._problems[key], Point(values, lower, upper), sign).values
+            return optimise(
+                self._problems[key], Point(values, lower, upper), sign, options={"max_iter": 500}
+            ).values
         except SolveError as failure:
             raise NoSolutionError(
                 f"No one design was found that meets the specs in all {len(self._plants)} periods "
