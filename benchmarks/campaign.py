@@ -117,7 +117,7 @@ def batch(task):
     study, found = otec_eo.Study({"plant": plant}), []
     for i in range(count):
         spec = design(random, plant, sea(random), optimised=i % 4 == 3)
-        study._last = None  # every start is cold
+        study._session.forget_start()  # every start is cold
         outcome = verdict(lambda: study.run(spec), lambda: why_impossible(study, spec, plant))  # noqa: B023
         found.append(("design", *outcome, plant, spec))
     for i in range(count):

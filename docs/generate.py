@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
-from otec_eo._units import ANGLE, NUMBER, pretty, show
+from otec_eo._units import pretty, show
 from otec_eo.cases._options import OPTIONS, SURFACES, make_plant
 from otec_eo.correlations._registry import REGISTRY
+from otec_eo.kinds import ANGLE, NUMBER
 
 # Each section lists the names that its plant has and no earlier one had.
 ADDITIONS = {

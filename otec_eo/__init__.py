@@ -1,7 +1,7 @@
 """Equation-oriented design and optimisation of ocean thermal energy conversion plants.
 
-Public are the names here, and those that ``components``, ``correlations``, ``plants``,
-``properties`` and ``report`` export. Whatever begins with an underscore is private.
+Public are the names here, and those that ``components``, ``correlations``, ``kinds``,
+``plants``, ``properties`` and ``report`` export, with the members that the manual describes.
 """
 
 from importlib import import_module as _import_module
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from otec_eo.studies._map import site_map
     from otec_eo.studies._monte_carlo import monte_carlo
     from otec_eo.studies._pareto import pareto
-    from otec_eo.studies._result import Result
+    from otec_eo.studies._result import Limit, Result
     from otec_eo.studies._runner import Workers
     from otec_eo.studies._screen import screen
     from otec_eo.studies._study import Study, build, offdesign, run
@@ -40,7 +40,7 @@ _HOMES = {
     "studies._map": ("site_map",),
     "studies._monte_carlo": ("monte_carlo",),
     "studies._pareto": ("pareto",),
-    "studies._result": ("Result",),
+    "studies._result": ("Limit", "Result"),
     "studies._runner": ("Workers",),
     "studies._screen": ("screen",),
     "studies._study": ("Study", "build", "offdesign", "run"),
@@ -50,7 +50,7 @@ _HOMES = {
 }
 
 __all__ = [
-    "Case", "InputError", "NoSolutionError", "Result", "Site", "Study", "Workers", "Year",
+    "Case", "InputError", "Limit", "NoSolutionError", "Result", "Site", "Study", "Workers", "Year",
     "__version__", "at_site", "build", "idaes_port", "load_case", "load_result", "monte_carlo",
     "offdesign", "pareto", "read_site", "run", "save", "screen", "site_map", "sweep", "validate",
     "year",

@@ -3,12 +3,15 @@
 import codecs
 import os
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from otec_eo._errors import InputError
 
+#: The version of case files and of saved results.
+FORMAT = 1
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -16,6 +19,22 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+
+
+def envelope(
+    values: Mapping[str, Any],
+    units: Mapping[str, str],
+    warnings: Iterable[str],
+    status: str = "solved",
+) -> dict[str, Any]:
+    """What ``--json`` prints, and what every saved result begins with."""
+    return {
+        "format": FORMAT,
+        "status": status,
+        "values": values,
+        "units": units,
+        "warnings": list(warnings),
+    }
 
 
 def shipped(folder: str) -> Path:

@@ -1,59 +1,15 @@
-"""Kinds of quantity, and users' numbers with units turned into SI."""
+"""Users' numbers with units turned into SI, and back."""
 
 import math
 import re
-from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
+from otec_eo import kinds
 from otec_eo._errors import InputError
+from otec_eo.kinds import FRACTION, LENGTH, SALINITY, TEMPERATURE, Kind
 
-
-@dataclass(frozen=True)
-class Kind:
-    """What a quantity measures: its SI unit, and the units people read it in, smallest first."""
-
-    name: str
-    unit: str
-    shown: tuple[str, ...] = ()
-
-
-TEMPERATURE = Kind("a temperature", "K", ("°C",))
-TEMPERATURE_DIFFERENCE = Kind("a temperature difference", "K")
-PRESSURE = Kind("a pressure", "Pa", ("bar",))
-MASS_FLOW = Kind("a mass flow", "kg/s")
-MASS_FLUX = Kind("a mass flux", "kg/m^2/s")
-POWER = Kind("a power", "W", ("W", "kW", "MW"))
-POWER_PER_AREA = Kind("a power per area", "W/m^2")
-ENERGY = Kind("an energy", "J", ("kWh", "MWh", "GWh"))
-SPECIFIC_ENERGY = Kind("an energy per mass", "J/kg", ("kJ/kg",))
-HEAT_CAPACITY = Kind("a specific heat or entropy", "J/kg/K", ("kJ/kg/K",))
-LENGTH = Kind("a length", "m", ("mm", "m"))
-AREA = Kind("an area", "m^2")
-VELOCITY = Kind("a velocity", "m/s")
-DENSITY = Kind("a density", "kg/m^3")
-SPECIFIC_VOLUME = Kind("a specific volume", "m^3/kg")
-VISCOSITY = Kind("a dynamic viscosity", "Pa*s")
-CONDUCTIVITY = Kind("a thermal conductivity", "W/m/K")
-CONDUCTANCE = Kind("a thermal conductance", "W/K", ("W/K", "kW/K", "MW/K"))
-TRANSFER_COEFFICIENT = Kind("a heat transfer coefficient", "W/m^2/K")
-THERMAL_RESISTANCE = Kind("a thermal resistance of unit area", "m^2*K/W")
-FLOW_RESISTANCE = Kind("a pressure per mass flow squared", "Pa*s^2/kg^2")
-FLOW_COEFFICIENT = Kind("a mass flow per pressure", "kg/s/Pa")
-ROTATIONAL_SPEED = Kind("a rotational speed", "rad/s", ("rpm",))
-ANGLE = Kind("an angle", "rad", ("deg",))
-DURATION = Kind("a duration", "s", ("year",))
-NUMBER = Kind("a pure number", "1")
-FRACTION = Kind("a fraction", "1", ("%",))
-SALINITY = Kind("a salinity", "kg/kg", ("g/kg",))
-MONEY = Kind("money", "USD", ("USD", "kUSD", "MUSD"))
-MONEY_PER_YEAR = Kind("money per year", "USD/year", ("USD/year", "kUSD/year", "MUSD/year"))
-MONEY_PER_POWER = Kind("a price per power", "USD/W", ("USD/kW",))
-MONEY_PER_AREA = Kind("a price per area", "USD/m^2")
-MONEY_PER_MASS = Kind("a price per mass", "USD/kg")
-MONEY_PER_ENERGY = Kind("a price per energy", "USD/kWh")
-
-KINDS = {kind.name: kind for kind in list(globals().values()) if isinstance(kind, Kind)}
+KINDS = {kind.name: kind for kind in vars(kinds).values() if isinstance(kind, Kind)}
 
 _NUMBER = re.compile(
     r"([-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|nan|inf(?:inity)?\b))\s*(.*)", re.I | re.S
@@ -103,13 +59,13 @@ def conversion(unit: str, kind: Kind, place: str) -> tuple[float, float]:
         if kind.unit == "1":
             return 1.0, 0.0
         raise InputError(
-            f"{place}: the unit is missing. This is {kind.name}: write it like {_example(kind)}."
+            f"{place}: the unit is missing. Write {_phrase(kind)} like {_example(kind)}."
         )
     try:
         return _conversion(unit, kind)
     except ValueError as cause:
         raise InputError(
-            f"{place}: {unit!r} {cause}. This is {kind.name}: write it like {_example(kind)}."
+            f"{place}: {unit!r} {cause}. Write {_phrase(kind)} like {_example(kind)}."
         ) from None
 
 
@@ -150,6 +106,10 @@ def _pint_quantity(unit: str) -> Any:
         return registry.Quantity(1.0, registry.parse_units(text))
     except Exception:  # pint's parser raises many types, AssertionError among them
         raise ValueError("is not a known unit") from None
+
+
+def _phrase(kind: Kind) -> str:
+    return f"this {kind.name.replace('_', ' ')}"
 
 
 def _example(kind: Kind) -> str:

@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import otec_eo
-from otec_eo import _units as kinds
-from otec_eo._units import parse
+from otec_eo import kinds
+from otec_eo._units import KINDS, parse, written
 from otec_eo.cases._case import shipped_cases
 
 SIMPLE = shipped_cases()["rankine_simple"].read_text("utf-8")
@@ -30,14 +30,14 @@ def test_units(text, kind, expected):
     assert parse(text, kind, "x") == pytest.approx(expected, rel=1e-6)
 
 
-@given(st.floats(-1e12, 1e12), st.sampled_from(list(kinds.KINDS.values())))
+@given(st.floats(-1e12, 1e12), st.sampled_from(list(KINDS.values())))
 def test_si_is_written_and_read_exactly(number, kind):
-    assert parse(kinds.written(number, kind.unit), kind, "x") == number
+    assert parse(written(number, kind.unit), kind, "x") == number
 
 
 @given(
     st.text("0123456789 .,eE+-*/^()mKWkgs°C%$", max_size=14),
-    st.sampled_from(list(kinds.KINDS.values())),
+    st.sampled_from(list(KINDS.values())),
 )
 def test_any_text_is_a_finite_number_or_a_clear_error(text, kind):
     try:
@@ -176,3 +176,33 @@ def test_negative_net_power_is_a_result_with_a_warning_and_no_cost_of_electricit
     assert printed["values"]["net_power"] < 0
     assert "lcoe" not in printed["values"]
     assert "Net power is negative" in " ".join(printed["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["run", "rankine_simple", "--set", "offdesign.warm.temprature=20 degC"], "Did you mean"),
+        (["run", "fontaine_phe1", "--set", "plant.turbine=aungier"], "turbine is ideal"),
+        (["run", "rankine_simple", "--set", "plant.exchangers=velocity"], "pipes' own"),
+        (
+            ["offdesign", "upshaw_20mw", "--set", "evaporator.area=1e5 m^2"],
+            "stage1.evaporator.area",
+        ),
+        (["offdesign", "rankine_simple", "--set", "spec.warm.flow=1 kg/s"], "Drop the prefix"),
+        (["screen", "--set", "evaporator.length=1 m"], "comes from the catalogue"),
+    ],
+)
+def test_what_would_be_ignored_is_refused(cli, arguments, words):
+    assert words in cli(*arguments, code=2)
+
+
+def test_the_prefix_offdesign_is_understood_off_design():
+    point = otec_eo.offdesign("rankine_simple", {"offdesign.warm.temperature": "24 degC"})
+    assert point["net_power"] == pytest.approx(1011.4e3, rel=1e-4)
+
+
+def test_pipes_that_cannot_be_priced_are_warned_of():
+    assert (
+        "Set costs.pipes"
+        in otec_eo.run("rankine_simple", {"plant.costs": "langer_low"}).warnings[0]
+    )

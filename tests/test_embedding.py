@@ -107,7 +107,7 @@ def test_a_cycle_of_ones_own():
     design = example("dual_pressure")
     assert design["lcoe"] < otec_eo.run("ammonia_10mw")["lcoe"]  # one pressure is a special case
     assert breaches(design.model) == []
-    with pytest.raises(otec_eo.InputError, match="wired in Python"):
+    with pytest.raises(otec_eo.InputError, match="wired or changed in Python"):
         otec_eo.run(design.case)
 
 

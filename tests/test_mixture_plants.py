@@ -15,7 +15,7 @@ SEAS = [
 def test_all_nine_seas_solve_as_designs_and_off_design(case):
     study = otec_eo.Study(case, {"plant.cells": 8})
     for sea, solve in itertools.product(SEAS, (study.run, study.offdesign)):
-        study._last = None
+        study._session.forget_start()
         result = solve(sea)
         carnot = 1 - result["cold.temperature"] / result["warm.temperature"]
         assert 0 < result["gross_power"] / result["evaporator.duty"] < carnot

@@ -178,7 +178,7 @@ def test_a_lone_condenser_has_no_power_or_costs():
 
 def test_a_saved_result_gives_the_same_page_which_needs_no_network(tmp_path):
     path = tmp_path / "result.json"
-    path.write_text(json.dumps(solved("rankine").to_dict()))
+    otec_eo.save(solved("rankine"), path)
     assert html(otec_eo.load_result(path)) == page()
     assert len(page()) < 400_000
     assert not re.search(r"https?:|<script|url\(|@import", page())

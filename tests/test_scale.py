@@ -158,3 +158,15 @@ def test_a_map_designs_each_sea_cell(cli, tmp_path):
         (1, 11): "solved",
     }
     assert by_cell[0, 10]["values"]["lcoe"] == pytest.approx(otec_eo.run("ammonia_10mw")["lcoe"])
+    rows = cli(
+        "map",
+        "ammonia_10mw",
+        "--site",
+        "grid.nc",
+        "--set",
+        "cold.depth=465 m",
+        "--columns",
+        "cold.depth",
+        "--json",
+    )
+    assert rows[0]["values"]["cold.temperature"] == pytest.approx(273.15 + (27 + 5) / 2)

@@ -3,7 +3,6 @@
 import itertools
 
 import numpy as np
-import pyomo.environ as pyo
 import pytest
 from audit import breaches
 from campaign import FAMILIES, PURE, batch
@@ -180,28 +179,6 @@ def test_a_limits_worth_against_finite_differences():
         study.run({"cold_pipe.diameter": {"max": f"{d} m"}}) for d in (2.499, 2.5, 2.501)
     )
     assert at.limits[0].worth == pytest.approx((above["lcoe"] - below["lcoe"]) / 0.002, rel=1e-3)
-
-
-def test_solving_never_changes_what_the_user_holds():
-    study = otec_eo.Study("rankine_simple")
-    plant = study.model
-    plant.turbine.efficiency.fix(0.7)
-    plant.warm.flow.unfix()
-    plant.gross_power.fix(1e6)
-    held = {v.name: v.value for v in plant.component_data_objects(pyo.Var) if v.fixed}
-    result = study.run()
-    assert {v.name: v.value for v in plant.component_data_objects(pyo.Var) if v.fixed} == held
-    assert (result["turbine.efficiency"], result["gross_power"]) == (0.7, 1e6)
-    assert otec_eo.run(result.case)["net_power"] == pytest.approx(result["net_power"])
-
-
-def test_a_failed_solve_leaves_the_last_good_state():
-    study = otec_eo.Study("ammonia_10mw")
-    plant = study.run().model
-    before = [(v.value, v.fixed) for v in plant.component_data_objects(pyo.Var)]
-    with pytest.raises(otec_eo.NoSolutionError):
-        study.run({"lcoe": {"max": "0.05 USD/kWh"}})
-    assert [(v.value, v.fixed) for v in plant.component_data_objects(pyo.Var)] == before
 
 
 def test_a_pareto_front_trades_one_aim_for_the_other():

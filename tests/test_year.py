@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 
 import otec_eo
-from otec_eo.studies._periods import Periods, make_periods
+from otec_eo.studies._grouping import make_periods
+from otec_eo.studies._periods import Periods
 
 NET_24, NET_27, NET_29 = 1011.4e3, 1484.9e3, 1834.8e3  # TESPy's, for rankine_simple
 
@@ -32,7 +33,7 @@ def test_the_year_is_the_mean_of_its_steps_and_says_what_came_from_the_case(cli,
     assert printed["values"]["net_power"] == pytest.approx(mean, rel=1e-4)
     assert printed["values"]["annual_energy"] == pytest.approx(mean * 8760 * 3600, rel=1e-4)
     assert printed["values"]["capacity_factor"] == pytest.approx(mean / NET_29, rel=1e-4)
-    assert "cold.temperature comes from the case (5 degC)" in " ".join(printed["warnings"])
+    assert "cold.temperature comes from the case (5 °C)" in " ".join(printed["warnings"])
     assert list(pd.read_csv(tmp_path / "y.csv")["status"]) == ["running"] * 3 + ["off"]
     assert otec_eo.load_result(tmp_path / "y.json").values == printed["values"]
 
@@ -179,3 +180,35 @@ def test_a_cold_sea_gives_no_energy_and_no_error(ocean):
     year = otec_eo.year("ammonia_10mw", ocean / "erddap_sst_california.csv")
     assert year["running_share"] < 0.5
     assert any("is off" in warning for warning in year.warnings)
+
+
+def test_hardware_changed_for_the_run_is_also_paid_for():
+    larger = {"evaporator.area": "100000 m^2"}
+    year = otec_eo.year("ammonia_10mw", "sample", {"offdesign": larger})
+    assert year["evaporator.area"] == 1e5
+    assert year["capex"] == pytest.approx(otec_eo.offdesign("ammonia_10mw", larger)["capex"])
+
+
+def test_a_change_to_an_off_design_case_changes_its_operation(tmp_path):
+    site = record(
+        tmp_path / "s.csv",
+        [("01-01", "26,500"), ("01-02", "26,500")],
+        "sst [degC],irradiance [W/m2]",
+    )
+    year = otec_eo.year("aydin_solar_preheat", site, {"solar.area": "6000 m^2"})
+    assert year["net_power"] == pytest.approx(82.7e3, rel=0.01)
+
+
+def test_a_cap_on_net_power_curtails():
+    series = otec_eo.year(
+        "ammonia_10mw", "sample", {"offdesign.net_power": {"max": "12 MW"}}
+    ).series
+    assert set(series["status"]) == {"running", "curtailed"}
+    assert series["net_power [W]"].max() == pytest.approx(12e6)
+
+
+def test_a_design_for_the_year_keeps_what_the_user_sets():
+    year = otec_eo.year(
+        "ammonia_10mw", "sample", {"cold_pipe.length": "3000 m"}, design=True, periods=2
+    )
+    assert year["cold_pipe.length"] == 3000

@@ -7,12 +7,11 @@ import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 from otec_eo._errors import InputError, nearest
-from otec_eo._files import read_text, shipped
+from otec_eo._files import FORMAT, read_text, shipped
 
-FORMAT = 1
 _LARGEST_CASE, _LARGEST_RESULT = 1_000_000, 500_000_000
 _TABLES = ("plant", "spec", "objective", "offdesign")
 _KEYS = ("format", "title", "mode", *_TABLES)
@@ -47,28 +46,29 @@ class Case:
     notes: tuple[str, ...] = field(default=(), repr=False)
 
     def changed(self, changes: Changes | None) -> "Case":
-        """A copy with other specs, structure or objective. A value of None removes its line."""
+        """A copy with other specs, structure or objective. A value of None removes its line.
+
+        ``spec.NAME`` changes the design and ``offdesign.NAME`` the operation. Other keys change
+        whichever the case's ``mode`` is.
+        """
         if not changes:
             return self
-        plant, spec = dict(self.plant), dict(self.spec)
-        objective, offdesign = self.objective, dict(self.offdesign)
+        tables = {name: dict(getattr(self, name)) for name in _TABLES}
+        built = self.built
         for key, value in flatten(changes).items():
             table, _, name = key.partition(".")
-            if table == "plant":
-                plant[name] = value
-            elif table == "objective":
-                objective = objective_from(name, value)
-            elif table == "offdesign":
-                offdesign[name] = value
+            if table not in ("spec", "offdesign") and self.mode == "offdesign":
+                table, name = "offdesign", key
+            elif table not in _TABLES:
+                table, name = "spec", key
+            if table == "objective":
+                tables[table] = objective_from(name, value)
+            elif value is None:
+                tables[table].pop(name, None)
             else:
-                spec[key.removeprefix("spec.")] = value
-        plant, spec, offdesign = (
-            {name: value for name, value in table.items() if value is not None}
-            for table in (plant, spec, offdesign)
-        )
-        return replace(
-            self, plant=plant, spec=spec, objective=objective, offdesign=offdesign, built=None
-        )
+                tables[table][name] = value
+            built = built if table == "offdesign" else None
+        return replace(self, built=built, **tables)  # type: ignore[arg-type]
 
     def to_dict(self) -> dict[str, Any]:
         """The case as plain data, which `load_case` takes back."""
@@ -76,7 +76,14 @@ class Case:
         return {"format": FORMAT, "title": self.title, "mode": self.mode, **tables}
 
 
-CaseLike = Case | str | os.PathLike[str] | Mapping[str, Any]
+class HasCase(Protocol):
+    """A result, which stands for its case with the hardware as sized."""
+
+    @property
+    def case(self) -> Case: ...
+
+
+CaseLike = Case | HasCase | str | os.PathLike[str] | Mapping[str, Any]
 
 
 def shipped_cases() -> dict[str, Path]:
@@ -89,6 +96,8 @@ def load_case(source: CaseLike) -> Case:
         return source
     if isinstance(source, Mapping):
         return _from_data({"format": FORMAT, **source}, "the case")
+    if not isinstance(source, str | os.PathLike):
+        return source.case
     path = locate(source)
     if path.suffix.lower() == ".json":
         return case_of_result(read_json(path), str(source))

@@ -7,9 +7,9 @@ from functools import partial
 from typing import Any
 
 import otec_eo.correlations  # noqa: F401 - fills the registry
-from otec_eo import _units as kinds
-from otec_eo import components
+from otec_eo import components, kinds
 from otec_eo._errors import InputError, nearest
+from otec_eo._units import parse
 from otec_eo.components._surfaces import Surface
 from otec_eo.components._turbine_laws import given_efficiency
 from otec_eo.correlations._registry import REGISTRY, Use, power_law
@@ -89,17 +89,26 @@ def make_plant(options: Mapping[str, Any], cycle: Cycle | None = None) -> Plant:
         return _choice(options, key, OPTIONS[key][0])
 
     if cycle is None and options.get("cycle") == "custom":
-        raise InputError("plant.cycle: this plant was wired in Python. Pass its cycle to Study.")
+        raise InputError(
+            "plant.cycle: this plant was wired or changed in Python, so its case alone "
+            "cannot rebuild it. Pass its cycle to Study."
+        )
     cycle = cycle or CYCLES[choose("cycle")]
     recirculation, pipes = choose("recirculation") == "true", choose("pipes")
     if recirculation and cycle in CYCLES.values() and cycle is not CYCLES["rankine"]:
         raise InputError("plant.recirculation: only the rankine cycle has it. Remove the key.")
+    if cycle is CYCLES["carnot"] and (choose("turbine"), choose("part_load")) != ("given", "none"):
+        raise InputError("plant.cycle: carnot's turbine is ideal. Remove turbine and part_load.")
     costs = choose("costs") if "costs" in options or pipes == "head" else "langer_low"
     stages = _count(options, "stages", MOST_STAGES) or 1
     surfaces = [_surface(options, name) for name in ("evaporator", "condenser")]
     if stages * max(surface.cells or 0 for surface in surfaces) > MOST_CELLS_IN_ALL:
         raise InputError(
             f"plant.cells: stages times cells is at most {MOST_CELLS_IN_ALL}. Lower one."
+        )
+    if pipes == "head" and any(isinstance(s, components.VelocityScaled) for s in surfaces):
+        raise InputError(
+            'plant.pipes: exchangers of type velocity need the pipes\' own. Choose "friction".'
         )
     fluid = options.get("fluid", "ammonia")
     if not isinstance(fluid, str):
@@ -165,9 +174,7 @@ def _power_law(table: Mapping[str, Any], place: str) -> Any:
     keys = ("coefficient", "reynolds_exponent", "prandtl_exponent", "min_reynolds", "max_reynolds")
     for key in table.keys() - set(keys):
         raise InputError(f"{place}: unknown key {key!r}. {nearest(key, keys)}")
-    numbers = {
-        key: kinds.parse(value, kinds.NUMBER, f"{place}.{key}") for key, value in table.items()
-    }
+    numbers = {key: parse(value, kinds.NUMBER, f"{place}.{key}") for key, value in table.items()}
     if numbers.get("coefficient", 0) <= 0 or "reynolds_exponent" not in numbers:
         raise InputError(
             f"{place}: a power law needs a positive coefficient and a reynolds_exponent."
@@ -178,7 +185,7 @@ def _power_law(table: Mapping[str, Any], place: str) -> Any:
 
 def _water(options: Mapping[str, Any], kind: str, side: str) -> Water:
     given = {
-        name: kinds.parse(options[key], measure, f"plant.{key}")
+        name: parse(options[key], measure, f"plant.{key}")
         for name, measure in _WATER_PROPERTIES.items()
         if (key := f"{side}_water.{name}") in options
     }
@@ -192,9 +199,7 @@ def _water(options: Mapping[str, Any], kind: str, side: str) -> Water:
         raise InputError(f'plant.{side}_water: these properties need water = "constant". Add it.')
     if kind == "fresh":
         return fresh_water()
-    return seawater(
-        kinds.parse(options.get("salinity", "0.035 kg/kg"), kinds.SALINITY, "plant.salinity")
-    )
+    return seawater(parse(options.get("salinity", "0.035 kg/kg"), kinds.SALINITY, "plant.salinity"))
 
 
 def _depth_table(options: Mapping[str, Any], table: str, column: str, kind: kinds.Kind) -> Any:
@@ -209,7 +214,7 @@ def _depth_table(options: Mapping[str, Any], table: str, column: str, kind: kind
             f"{MOST_LEVELS}."
         )
     depths, values = (
-        [kinds.parse(entry, measure, f"plant.{table}") for entry in entries or ()]
+        [parse(entry, measure, f"plant.{table}") for entry in entries or ()]
         for entries, measure in zip(raw, (kinds.LENGTH, kind), strict=True)
     )
     if depths[0] <= 0 or depths != sorted(set(depths)) or min(values) <= 0:

@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from otec_eo._errors import InputError, listing, nearest
-from otec_eo._units import TEMPERATURE, parse, show
+from otec_eo._units import parse, show
 from otec_eo.components._base import Quantity
+from otec_eo.kinds import TEMPERATURE
 
 
 @dataclass(frozen=True)
@@ -38,22 +39,25 @@ class Names:
         self._defaults = {n: q.default for n, q in quantities.items() if q.default is not None}
 
     def __getitem__(self, name: str) -> Quantity:
+        self.require(name)
+        return self.quantities[name]
+
+    def require(self, name: str) -> None:
         if name not in self.quantities:
             raise InputError(
                 f"{name}: this plant has no such name. {nearest(name, self.quantities)} "
                 "`otec-eo show CASE` lists them all."
             )
-        return self.quantities[name]
 
     def targets(self, name: str) -> list[str]:
         """The names that a spec for ``name`` reaches: in a staged plant, one in each stage."""
-        self[name]
+        self.require(name)
         return self._targets[name]
 
     def vet(self, specs: Mapping[str, Any]) -> None:
         """Refuse any spec that is wrong in itself."""
         for name, raw in specs.items():
-            self[name]
+            self.require(name)
             self._read(name, raw)
 
     def design(self, specs: Mapping[str, Any], objective: Mapping[str, str]) -> Setup:
@@ -110,7 +114,7 @@ class Names:
                 held.pop(name, None)
         goal = None
         for sense, name in objective.items():
-            self[name]
+            self.require(name)
             goal = name, (1.0 if sense == "minimize" else -1.0)
         setup = Setup(held, limits, goal, given, built is not None)
         check_seas(setup.held)

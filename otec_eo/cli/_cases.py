@@ -7,8 +7,8 @@ from typing import Any
 import click
 
 from otec_eo._errors import InputError
-from otec_eo._files import read_text, write_text
-from otec_eo.cases._case import FORMAT, load_case, locate, shipped_cases
+from otec_eo._files import FORMAT, read_text, write_text
+from otec_eo.cases._case import load_case, locate, shipped_cases
 from otec_eo.cli._options import changes_options
 from otec_eo.cli._terminal import columns, say
 
@@ -56,9 +56,9 @@ def show(case: str, changes: dict[str, Any], as_json: bool) -> None:
     """Show a case's names, their units, and what is held."""
     from otec_eo._units import pretty
     from otec_eo._units import show as shown
-    from otec_eo.studies._study import Study
+    from otec_eo.studies._session import Session
 
-    posed = Study(case, changes)._pose_design({})
+    posed = Session(case, changes).pose()
     setup, quantities = posed.setup, posed.engine.names.quantities
     if as_json:
         names = {

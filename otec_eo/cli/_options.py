@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from otec_eo._errors import InputError
+from otec_eo._errors import InputError, NoSolutionError
 from otec_eo.cli._terminal import say
 
 if TYPE_CHECKING:
@@ -137,10 +137,6 @@ class Output:
     as_json: bool
     paths: tuple[Path, ...]
 
-    @property
-    def checkpoint(self) -> Path | None:
-        return Path(f"{self.paths[0]}.partial") if self.paths else None
-
     def deliver(
         self, thing: Any, show: Callable[[Any], None], as_json: Callable[[], Any] | None = None
     ) -> None:
@@ -149,13 +145,11 @@ class Output:
 
         for path in self.paths:
             save(thing, path)
-        if self.checkpoint and not hasattr(thing, "held"):
-            self.checkpoint.unlink(missing_ok=True)
         if not self.as_json:
             show(thing)
             for path in self.paths:
                 say(f"Saved {path}")
-        elif isinstance(document := (as_json or thing.summary)(), dict):
+        elif isinstance(document := (as_json or thing._summary)(), dict):
             click.echo(json.dumps(document, indent=2, allow_nan=False))
         else:
             for piece in json_list(document):
@@ -186,12 +180,13 @@ def worker_options(command: Command) -> Command:
     def gathered(jobs: str, scheduler: str | None, output: Output, **keywords: Any) -> Any:
         from otec_eo.studies._runner import Workers
 
-        if jobs not in ("all", "-1") and not (jobs.isascii() and jobs.isdigit() and len(jobs) < 6):
+        if jobs != "all" and not (jobs.isascii() and jobs.isdigit() and len(jobs) < 6):
             raise InputError(f"--jobs: {jobs!r} is not a count. Give a number, or all.")
-        with _progress() as progress:
+        checkpoint = Path(f"{output.paths[0]}.partial") if output.paths else None
+        with _progress() as progress, _discarded_when_done(checkpoint):
             count = int(jobs) if jobs.isdigit() else 0
             workers = Workers(
-                jobs=count, scheduler=scheduler, checkpoint=output.checkpoint, progress=progress
+                jobs=count, scheduler=scheduler, checkpoint=checkpoint, progress=progress
             )
             return command(workers=workers, output=output, **keywords)
 
@@ -200,6 +195,21 @@ def worker_options(command: Command) -> Command:
     return click.option(
         "--jobs", default="1", is_flag=False, flag_value="all", metavar="[N]", help=about
     )(gathered)
+
+
+@contextmanager
+def _discarded_when_done(checkpoint: Path | None) -> Iterator[None]:
+    """It outlives an interruption or a failed save, but not an answer, even "no solution"."""
+    is_answered = False
+    try:
+        yield
+        is_answered = True
+    except NoSolutionError:
+        is_answered = True
+        raise
+    finally:
+        if checkpoint and is_answered:
+            checkpoint.unlink(missing_ok=True)
 
 
 @contextmanager

@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from otec_eo._units import DURATION, LENGTH, NUMBER, POWER_PER_AREA, TEMPERATURE, show
+from otec_eo._files import envelope
+from otec_eo._units import show
 from otec_eo.cli._terminal import say, warn
+from otec_eo.kinds import DURATION, LENGTH, NUMBER, POWER_PER_AREA, TEMPERATURE
 
 if TYPE_CHECKING:
     from otec_eo.sites._site import Site
@@ -96,14 +98,9 @@ def _document(found: "Site") -> dict[str, Any]:
     entries["duration"] = found.record["duration"].sum(), DURATION.unit
     if found.latitude is not None and found.longitude is not None:
         entries |= {"latitude": (found.latitude, "deg"), "longitude": (found.longitude, "deg")}
-    return {
-        "format": 1,
-        "status": "solved",
-        "values": {name: value for name, (value, _) in entries.items()},
-        "units": {name: unit for name, (_, unit) in entries.items()},
-        "warnings": list(found.warnings),
-        "notes": list(found.notes),
-    }
+    numbers = {name: number for name, (number, _) in entries.items()}
+    units = {name: unit for name, (_, unit) in entries.items()}
+    return envelope(numbers, units, found.warnings) | {"notes": list(found.notes)}
 
 
 def _summary(found: "Site") -> str:

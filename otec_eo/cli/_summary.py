@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from otec_eo import _units as kinds
-from otec_eo._units import Kind, digits, pretty, readable, show
+from otec_eo import kinds
+from otec_eo._units import conversion, digits, pretty, readable, show
 from otec_eo.cli._terminal import columns, harmless, heading, say, warn
+from otec_eo.kinds import Kind
 
 if TYPE_CHECKING:
     from otec_eo.studies._result import Result
@@ -135,7 +136,7 @@ def _side_by_side(result: "Result", sides: tuple[str, ...], names: list[tuple[st
         if present:
             kind = result._kinds[present[0]]
             unit = readable(max(abs(result[name]) for name in present), kind)[1]
-            scale, offset = kinds.conversion(unit, kind, label)
+            scale, offset = conversion(unit, kind, label)
             found = (result.values.get(pattern.format(side)) for side in sides)
             cells = ["" if v is None else digits(round((v - offset) / scale, 9)) for v in found]
             rows.append((label, *cells, pretty(unit)))

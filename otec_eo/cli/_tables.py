@@ -1,14 +1,12 @@
 """The commands whose result is a table."""
 
-import json
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from otec_eo._errors import NoSolutionError
-from otec_eo._files import shipped
-from otec_eo.cases._case import FORMAT
+from otec_eo._files import envelope, shipped
 from otec_eo.cli import _options as options
 from otec_eo.cli._options import Output, pairs
 from otec_eo.cli._site import site_options
@@ -106,16 +104,15 @@ def _medians(table: "pd.DataFrame") -> dict[str, Any]:
         tuple(c.removesuffix("]").split(" [")): row for c, row in table.attrs["percentiles"].items()
     }
     failed = table["reason"][table["status"] == "failed"]
-    return {
-        "format": FORMAT,
-        "status": "solved" if found else "failed",
-        "values": {name: row["50"] for (name, _), row in found.items() if row["50"] is not None},
-        "units": dict(list(found)),
-        "warnings": [
-            f"{len(failed)} samples failed, and are left out. The first: {r}" for r in failed[:1]
-        ],
-        "percentiles": {name: row for (name, _), row in found.items()},
-    }
+    medians = {name: row["50"] for (name, _), row in found.items() if row["50"] is not None}
+    warnings = [
+        f"{len(failed)} samples failed, and are left out. The first: {r}" for r in failed[:1]
+    ]
+    percentiles = {"percentiles": {name: row for (name, _), row in found.items()}}
+    return (
+        envelope(medians, dict(list(found)), warnings, "solved" if found else "failed")
+        | percentiles
+    )
 
 
 @click.command("map")
@@ -179,13 +176,10 @@ def validate(sources: tuple[str, ...], output: Output) -> None:
 
     SOURCES are upshaw, tespy, aydin, fontaine, yeh, rig, delft and husavik; all by default.
     """
+    from otec_eo.report._save import validation_document
     from otec_eo.studies._validate import validate as compare
 
     table = compare(sources)
-    output.deliver(
-        table,
-        show_validation,
-        lambda: json.loads(table.to_json(orient="records", double_precision=15)),
-    )
+    output.deliver(table, show_validation, lambda: validation_document(table))
     if (table["status"] == "fail").any():
         click.get_current_context().exit(1)

@@ -1,6 +1,5 @@
 """Components: Pyomo blocks to wire into cycles, or to attach to any model."""
 
-from otec_eo import _units as kinds
 from otec_eo.components._base import Component, Ladder, Span
 from otec_eo.components._exchanger import Condenser, Evaporator
 from otec_eo.components._fittings import Mixer, Orifice, Separator, Splitter, Valve
@@ -44,6 +43,5 @@ __all__ = [
     "VelocityScaled",
     "aungier",
     "judes",
-    "kinds",
     "velocity_ratio",
 ]

@@ -10,9 +10,9 @@ from pyomo.core import Constraint, Var, value
 from pyomo.core.base.block import ScalarBlock
 from pyomo.core.base.units_container import units
 
-from otec_eo import _units as kinds
+from otec_eo import kinds
 from otec_eo._algebra import Value
-from otec_eo._units import Kind
+from otec_eo.kinds import Kind
 
 Role = Literal["parameter", "hardware", "control", "result"]
 """Off-design holds every quantity whose role is not "result" at its design value."""
@@ -165,7 +165,7 @@ class Component(ScalarBlock):
         """Let an equation, not a default, give one of this component's inputs."""
         self.declare(name, default=None, role="result")
         self.equation(f"{name}_link", self.component(name) == expression, "Set by the plant")
-        self._steps.insert(0, (self.component(name), expression))
+        self.start_first(self.component(name), expression)
 
     def check(
         self,
@@ -182,6 +182,10 @@ class Component(ScalarBlock):
     def start_at(self, variable: Any, expression: Value) -> None:
         """Start a variable from an expression of those that were given their start before it."""
         self._steps.append((variable, expression))
+
+    def start_first(self, variable: Any, expression: Value) -> None:
+        """`start_at`, ahead of all else in this component."""
+        self._steps.insert(0, (variable, expression))
 
     def guess(self, ladder: Ladder) -> None:
         """Set starting values for the outlets from those of the inlets."""

@@ -1,8 +1,8 @@
 """The nodes along an exchanger, and the cells between them."""
 
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
-from otec_eo import _units as kinds
+from otec_eo import kinds
 from otec_eo._algebra import KELVIN, Value, exp, log, log_mean, smooth_max
 from otec_eo.components._base import Component, Span
 from otec_eo.components._states import Equilibrium
@@ -22,38 +22,21 @@ def add_driving_force(owner: Component, name: str, difference: Value) -> Any:
     return unknown
 
 
-class Node(Component):
-    """A cross-section: the working fluid's ``state`` and the water's temperature."""
+class Node(NamedTuple):
+    """A cross-section: the working fluid, the water opposite, and ln of the gap between them."""
 
-    def __init__(self, state: Any, quality: Value, fluid_temperature: Value) -> None:
-        super().__init__()
-        # In a tuple, because Pyomo would adopt a block or variable that is set as an attribute.
-        self._of = (state, quality, fluid_temperature)
-        self._water: tuple[Value, ...] = ()
-
-    state = property(lambda self: self._of[0])
-    quality = property(lambda self: self._of[1])
-    fluid_temperature = property(lambda self: self._of[2])
-    water_temperature = property(lambda self: self._water[0])
-
-    def face(self, water_temperature: Value, direction: int) -> None:
-        """Set the water opposite; ``direction`` is +1 if it heats the working fluid."""
-        self._water = (water_temperature,)
-        add_driving_force(
-            self, "log_difference", direction * (water_temperature - self.fluid_temperature)
-        )
+    state: Any
+    quality: Value
+    fluid_temperature: Value
+    water_temperature: Value
+    log_difference: Value
 
 
 def saturated_state(fluid: Any, quality: Value, ends: tuple[Any, Any], share: float) -> Equilibrium:
     """A two-phase state, ``share`` of the way from the first end's composition to the second's."""
     state = Equilibrium(fluid)
-    starts = [
-        (mine, a + share * (b - a))
-        for mine, a, b in zip(
-            state.coordinates(), *(end.coordinates() for end in ends), strict=False
-        )
-    ]
-    state._steps[:0] = starts
+    for mine, a, b in zip(state.coordinates(), *(end.coordinates() for end in ends), strict=False):
+        state.start_first(mine, a + share * (b - a))
     state.blend(quality, quality)
     if fluid.is_mixture:
         state.equation("composition_balance", state.impurity == ends[0].impurity, "Same mixture")

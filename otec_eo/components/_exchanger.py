@@ -3,10 +3,10 @@
 from itertools import pairwise
 from typing import Any
 
-from otec_eo import _units as kinds
+from otec_eo import kinds
 from otec_eo._algebra import ATMOSPHERE, KELVIN, W_PER_M2, Value, exp, ramp
 from otec_eo.components._base import NON_NEGATIVE, POSITIVE, Component, Ladder, Span, set_start
-from otec_eo.components._cells import Cell, Node, Zone, saturated_state
+from otec_eo.components._cells import Cell, Node, Zone, add_driving_force, saturated_state
 from otec_eo.components._streams import Passage
 from otec_eo.components._surfaces import GivenU, Surface
 from otec_eo.properties import Water, WorkingFluid
@@ -65,7 +65,7 @@ class Exchanger(Passage):
 
     def _add_nodes(self, cells: int) -> list[Node]:
         """From the working fluid's cold end to its hot end."""
-        ends = cold, hot = (self.inlet, self.outlet)[:: self.direction]
+        ends = cold, hot = self._cold_first(self.inlet, self.outlet)
         cold.quality.setub(1.0)
         hot.quality.setlb(0.0)
         first, last = cold.quality + cold.below_liquid, hot.quality - hot.above_vapour
@@ -77,30 +77,35 @@ class Exchanger(Passage):
             states.append((state, quality))
         states.append((hot, hot.quality))
 
-        water_ends = (self.water_outlet, self.water_inlet)[:: self.direction]
+        water_ends = self._cold_first(self.water_outlet, self.water_inlet)
+        at_ends = {0: water_ends[0].temperature, len(states) - 1: water_ends[1].temperature}
         nodes = []
         for i, (state, quality) in enumerate(states):
-            is_end = i in (0, len(states) - 1)
-            sensible = is_end and not self.surface.isothermal
-            node = Node(
-                state, quality, state.temperature if sensible else state.equilibrium_temperature
+            block = Component()
+            self.interior.add_component(f"node{i}", block)
+            is_sensible = i in at_ends and not self.surface.isothermal
+            fluid = state.temperature if is_sensible else state.equilibrium_temperature
+            water = at_ends[i] if i in at_ends else self._add_water(block, state, ends, water_ends)
+            difference = add_driving_force(
+                block, "log_difference", self.direction * (water - fluid)
             )
-            self.interior.add_component(f"node{i}", node)
-            water = (
-                water_ends[i > 0].temperature if is_end else self._add_water(node, ends, water_ends)
-            )
-            node.face(water, self.direction)
-            nodes.append(node)
+            nodes.append(Node(state, quality, fluid, water, difference))
         return nodes
 
+    def _cold_first(self, at_inlet: Any, at_outlet: Any) -> tuple[Any, Any]:
+        """Two things at the working fluid's inlet and outlet, that at its cold end first."""
+        return (at_inlet, at_outlet) if self.direction > 0 else (at_outlet, at_inlet)
+
     @staticmethod
-    def _add_water(node: Node, ends: tuple[Any, ...], water_ends: tuple[Any, ...]) -> Any:
+    def _add_water(
+        node: Component, state: Any, ends: tuple[Any, ...], water_ends: tuple[Any, ...]
+    ) -> Any:
         """The water's temperature at a node.
 
         Its pressure, worth millikelvin, goes with the duty.
         """
         (cold, hot), (a, b) = ends, water_ends
-        share = (node.state.enth_mass - cold.enth_mass) / (hot.enth_mass - cold.enth_mass)
+        share = (state.enth_mass - cold.enth_mass) / (hot.enth_mass - cold.enth_mass)
         share = node.define("share", kinds.NUMBER, share)
         start = a.temperature + share * (b.temperature - a.temperature)
         t = node.variable("water", kinds.TEMPERATURE, start, span=Span(*a.medium.temperature_range))
@@ -117,7 +122,7 @@ class Exchanger(Passage):
             cell = Cell(zone, colder, hotter, self.inlet.flow_mass)
             self.interior.add_component(f"cell{i}", cell)
             cell.define("area", kinds.AREA, cell.ua / self.surface.coefficient(self, cell))
-            upstream, downstream = (colder.state, hotter.state)[:: self.direction]
+            upstream, downstream = self._cold_first(colder.state, hotter.state)
             drop = self.surface.fluid_drop(self, cell)
             if drop is None:
                 cell.equation("isobaric", downstream.at_pressure_of(upstream), "No pressure drop")
@@ -129,10 +134,9 @@ class Exchanger(Passage):
 
     def _add_pinch(self) -> None:
         least = self.nodes[0].log_difference
-        for node in self.nodes[1:]:
-            least = node.define(
-                "least", kinds.NUMBER, least - ramp(least - node.log_difference, 1e-5)
-            )
+        for i, node in enumerate(self.nodes[1:]):
+            lower = least - ramp(least - node.log_difference, 1e-5)
+            least = self.interior.define(f"least{i}", kinds.NUMBER, lower)
         about = "Least temperature difference anywhere"
         self.define("pinch", _DIFFERENCE, exp(least) * KELVIN, about, POSITIVE)
         message = "{place} is pinched to {value}, so part of its area does nothing."

@@ -1,6 +1,6 @@
 """Valves, and the places where streams part and meet."""
 
-from otec_eo import _units as kinds
+from otec_eo import kinds
 from otec_eo._algebra import sqrt
 from otec_eo.components._base import NON_NEGATIVE, SHARE, Ladder, set_start
 from otec_eo.components._streams import Equipment, Medium, Passage

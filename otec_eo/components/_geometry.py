@@ -6,8 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from otec_eo import _units as kinds
 from otec_eo import correlations as known
+from otec_eo import kinds
 from otec_eo._algebra import KELVIN, KILOGRAM, METRE, PASCAL, SECOND, W_PER_M2_K, Value, exp, log
 from otec_eo.components._base import NON_NEGATIVE, Span
 from otec_eo.components._local import Channel, Local, TwoPhaseLocal, mean_equilibrium

@@ -2,7 +2,7 @@
 
 from pyomo.core import value
 
-from otec_eo import _units as kinds
+from otec_eo import kinds
 from otec_eo._algebra import W_PER_M2, Value, ramp, smooth_max
 from otec_eo.components._base import ANY, EFFICIENCY, NON_NEGATIVE, Ladder
 from otec_eo.components._streams import Medium, Passage

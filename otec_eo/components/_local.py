@@ -5,9 +5,10 @@ from functools import cached_property
 from typing import Any
 
 from otec_eo import _algebra as algebra
-from otec_eo import _units as kinds
+from otec_eo import kinds
 from otec_eo._algebra import Value, plain, sqrt
 from otec_eo._errors import InputError
+from otec_eo._units import show
 from otec_eo.components._base import Component
 from otec_eo.correlations._registry import Correlation
 from otec_eo.properties import Phase
@@ -60,7 +61,7 @@ class Local:
             ) from None
         for name, variable, (low, high) in ranges:
             kind = kinds.ANGLE if name == "chevron_angle" else kinds.NUMBER
-            valid = " to ".join(kinds.show(bound, kind) for bound in (low, high))
+            valid = " to ".join(show(bound, kind) for bound in (low, high))
             message = (
                 f"{{place}}: {correlation.name} ran outside its range on the {self.side} side: "
                 f"{name.replace('_', ' ')} is {{value}}, and it holds from {valid}."

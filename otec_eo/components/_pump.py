@@ -1,6 +1,6 @@
 """Pump and motor."""
 
-from otec_eo import _units as kinds
+from otec_eo import kinds
 from otec_eo._algebra import ATMOSPHERE, WATT, Value
 from otec_eo.components._base import ANY, EFFICIENCY, NON_NEGATIVE, Component, Ladder
 from otec_eo.components._streams import Medium, Passage

@@ -1,6 +1,6 @@
 """Heat passed from one stream of working fluid to another."""
 
-from otec_eo import _units as kinds
+from otec_eo import kinds
 from otec_eo._algebra import KELVIN, log_mean
 from otec_eo.components._base import EFFICIENCY, Ladder
 from otec_eo.components._cells import add_driving_force

@@ -2,7 +2,7 @@
 
 import math
 
-from otec_eo import _units as kinds
+from otec_eo import kinds
 from otec_eo._algebra import ATMOSPHERE, GRAVITY, M_PER_S2, METRE, PASCAL, Value, log, ramp, sqrt
 from otec_eo.components._base import ANY, NON_NEGATIVE, Ladder, Span
 from otec_eo.components._streams import Equipment, Passage

@@ -8,7 +8,7 @@ temperature, its liquid's composition, and a quality that runs on below 0 (subco
 import math
 from typing import Any
 
-from otec_eo import _units as kinds
+from otec_eo import kinds
 from otec_eo._algebra import ATMOSPHERE, Value, exp, ramp
 from otec_eo.components._base import ANY, Component, Span, set_start
 from otec_eo.properties import Water, WorkingFluid

@@ -6,7 +6,7 @@ from typing import Any
 from pyomo.core import value
 from pyomo.network.port import ScalarPort
 
-from otec_eo import _units as kinds
+from otec_eo import kinds
 from otec_eo._algebra import Value
 from otec_eo.components._base import Component, Ladder, set_start
 from otec_eo.components._states import FluidState, WaterState

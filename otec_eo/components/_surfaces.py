@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any
 
-from otec_eo import _units as kinds
+from otec_eo import kinds
 from otec_eo._algebra import METRE, SECOND, Value, smooth_max
 from otec_eo.components._base import ANY, NON_NEGATIVE, Span
 from otec_eo.components._seawater import add_square_law

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from otec_eo import _units as kinds
+from otec_eo import kinds
 from otec_eo._algebra import Value, sqrt
 from otec_eo.components._base import EFFICIENCY, SHARE, Component, Ladder
 from otec_eo.components._pump import add_rating

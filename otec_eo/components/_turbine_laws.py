@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from otec_eo import _units as kinds
+from otec_eo import kinds
 from otec_eo._algebra import Value, ramp, sqrt
 from otec_eo.components._base import Span
 

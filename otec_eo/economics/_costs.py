@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from otec_eo import _units as kinds
+from otec_eo import kinds
 from otec_eo._algebra import METRE, SECOND, WATT, Value, smooth_max, tanh
 from otec_eo.components._base import EFFICIENCY, NON_NEGATIVE, SHARE, Component, Span
 
@@ -183,6 +183,14 @@ class LangerCosts(Costs):
         )
 
     def _add_pipes(self, pipes: Sequence[Any], level: int) -> None:
+        if not pipes:
+            about = "Capital cost of the pipes, which have no geometry to price"
+            self.capital.append(self.parameter("pipes", kinds.MONEY, 0.0, about, NON_NEGATIVE))
+            message = (
+                "The pipes are known only by their head, so they cost nothing. Set costs.pipes."
+            )
+            self.check(self.pipes, kinds.MONEY, message, low=1.0)
+            return
         price = self.price("pipe", kinds.MONEY_PER_MASS, (9.0, 30.1)[level], "pipe wall")
         density = self.parameter(
             "pipe_density", kinds.DENSITY, (995.0, 1016.0)[level], "Of the pipe wall"

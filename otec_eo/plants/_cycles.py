@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from otec_eo import _units as kinds
+from otec_eo import kinds
 from otec_eo._algebra import log, sqrt
 from otec_eo._errors import InputError
 from otec_eo.components import (
@@ -72,10 +72,8 @@ def uehara(stage: Stage, parts: Parts) -> None:
 
 def carnot(stage: Stage, parts: Parts) -> None:
     """Two isotherms and two isentropes, at the best temperature ratio (Fontaine 2019, eq. 8)."""
-    if parts.fluid.is_mixture or parts.part_load:
-        raise InputError(
-            "plant.cycle: carnot needs a pure fluid, and no part-load law. Change one."
-        )
+    if parts.fluid.is_mixture:
+        raise InputError("plant.cycle: carnot needs a pure fluid, which boils at one temperature.")
     stage.compressor = Compressor(parts.fluid)
     stage.evaporator = evaporator = parts.evaporator()
     stage.turbine = Turbine(parts.fluid)

@@ -27,6 +27,7 @@ def idaes_port(
     adapter = Block(concrete=True)
     adapter.port = Port()
     for name, member in members.items():
+        ours: dict[Any, Any]
         if isinstance(member, dict):
             sets, ours = (
                 [times, list(member)],

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from otec_eo import _units as kinds
+from otec_eo import kinds
 from otec_eo._algebra import Value
 from otec_eo._errors import InputError
 from otec_eo.components import Condenser, Evaporator, Pump, Turbine

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal
 
-from otec_eo import _units as kinds
+from otec_eo import kinds
 from otec_eo._algebra import KELVIN, M3_PER_KG, METRE, Value
 from otec_eo._errors import InputError
 from otec_eo.components import (

@@ -3,7 +3,7 @@
 from functools import reduce
 from typing import Any
 
-from otec_eo import _units as kinds
+from otec_eo import kinds
 from otec_eo._algebra import KELVIN, ramp
 from otec_eo.components._base import POSITIVE, Component
 from otec_eo.components._exchanger import Exchanger

@@ -1,4 +1,4 @@
-"""Starting values in closed form, from the ladder of temperatures between warm and cold water."""
+"""Starting values from the ladder of temperatures between the warm and the cold water."""
 
 import math
 from collections.abc import Mapping

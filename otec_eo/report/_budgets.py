@@ -4,8 +4,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from otec_eo import _units as kinds
-from otec_eo._units import Kind, digits, show
+from otec_eo import kinds
+from otec_eo._units import digits, show
+from otec_eo.kinds import Kind
 from otec_eo.report._canvas import (
     ACCENT,
     COLD,

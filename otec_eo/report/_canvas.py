@@ -9,7 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
-from otec_eo._units import Kind, conversion, digits, pretty, readable
+from otec_eo._units import conversion, digits, pretty, readable
+from otec_eo.kinds import Kind
 
 INK, GREY, FAINT = "#1d2733", "#66727f", "#e3e8ed"
 WARM, COLD, FLUID, ACCENT = "#d1492e", "#2270b8", "#1b7f6b", "#d98a00"

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, NullLocator
 
-from otec_eo import _units as kinds
+from otec_eo import kinds
 from otec_eo._units import digits
 from otec_eo.report import _canvas as canvas
 from otec_eo.report._canvas import GREY, INK, Plot, in_units, labelled, legend, new_plot

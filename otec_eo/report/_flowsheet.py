@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Polygon
 
-from otec_eo import _units as kinds
+from otec_eo import kinds
 from otec_eo._units import digits, show
 from otec_eo.report import _canvas as canvas
 from otec_eo.report._canvas import GREY, INK, Canvas, Plot, literal

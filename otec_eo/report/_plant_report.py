@@ -3,7 +3,8 @@
 from collections.abc import Container, Iterable, Mapping
 from typing import Any
 
-from otec_eo._units import Kind, digits, pretty, show
+from otec_eo._units import digits, pretty, show
+from otec_eo.kinds import Kind
 from otec_eo.report._budgets import budgets, sensitivities, step_of
 from otec_eo.report._canvas import signed
 from otec_eo.report._diagrams import profiles, state_diagrams

@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from otec_eo._errors import InputError, listing
-from otec_eo._files import atomic, write_text
+from otec_eo._files import FORMAT, atomic, write_text
 from otec_eo.cases._case import check_format, read_json
 from otec_eo.studies._result import Result, result_from
+from otec_eo.studies._values import Values
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -47,18 +48,20 @@ def save(thing: "Result | Year | pd.DataFrame", path: str | os.PathLike[str]) ->
         if extension == ".json":
             with draft.open("w", encoding="utf-8") as file:
                 file.writelines(_json(thing))
-        else:
-            from otec_eo.report._table_files import write_csv, write_workbook
+            return
+        from otec_eo.report._table_files import write_csv, write_workbook
 
-            sheets = _sheets(thing)
-            write_workbook(sheets, draft) if extension == ".xlsx" else write_csv(
-                next(iter(sheets.values())), draft
-            )
+        sheets = _sheets(thing)
+        if extension == ".xlsx":
+            write_workbook(sheets, draft)
+        else:
+            write_csv(next(iter(sheets.values())), draft)
 
 
 def json_list(rows: Iterable[dict[str, Any]]) -> Iterator[str]:
     """A JSON list in pieces, one row to a line, so that a long one is never all in memory."""
-    separator = "[\n"
+    yield "["
+    separator = "\n"
     for row in rows:
         yield separator + json.dumps(row, allow_nan=False)
         separator = ",\n"
@@ -67,17 +70,26 @@ def json_list(rows: Iterable[dict[str, Any]]) -> Iterator[str]:
 
 def _json(thing: Any) -> Iterator[str]:
     if isinstance(thing, Result):
-        yield json.dumps(thing.to_dict(), indent=1, allow_nan=False) + "\n"
-    elif hasattr(thing, "series") and hasattr(thing, "summary"):
-        design = thing.design.to_dict()
-        whole = {"case": design["case"], "design": design["values"], "design_point": design}
-        yield json.dumps(
-            thing.summary() | whole | {"series": list(_described(thing.series))}, allow_nan=False
-        )
+        yield json.dumps(thing._to_dict(), indent=1, allow_nan=False) + "\n"
+    elif isinstance(thing, Values):
+        yield json.dumps(_year(thing), allow_nan=False) + "\n"
     elif thing.attrs.get("kind") == "validation":
-        yield thing.to_json(orient="records", indent=1, double_precision=15) + "\n"
+        yield json.dumps(validation_document(thing), indent=1) + "\n"
     else:
         yield from json_list(_described(thing))
+
+
+def _year(year: Any) -> dict[str, Any]:
+    """With ``case`` and ``design`` at the top, it serves as a case like any saved result."""
+    point = year.design._to_dict()
+    plant = {"case": point["case"], "design": point["values"], "design_point": point}
+    return year._summary() | {"kind": "year", **plant, "series": list(_described(year.series))}
+
+
+def validation_document(table: "pd.DataFrame") -> dict[str, Any]:
+    rows = json.loads(table.to_json(orient="records", double_precision=15))
+    status = "failed" if (table["status"] == "fail").any() else "solved"
+    return {"format": FORMAT, "kind": "validation", "status": status, "rows": rows}
 
 
 def _described(table: "pd.DataFrame") -> Iterator[dict[str, Any]]:
@@ -97,8 +109,7 @@ def _sheets(thing: Any) -> dict[str, "pd.DataFrame"]:
     listed = (
         pd.DataFrame({"value": thing.values, "unit": thing.units}).rename_axis("name").reset_index()
     )
-    case = (thing if isinstance(thing, Result) else thing.design).case
-    notes = pd.DataFrame({"note": [case.title, *thing.warnings]})
+    notes = pd.DataFrame({"note": [thing.case.title, *thing.warnings]})
     if not isinstance(thing, Result):
         return {"series": thing.series, "values": listed, "notes": notes}
     row = {f"{name} [{unit}]": [thing[name]] for name, unit in thing.units.items()}
@@ -113,12 +124,12 @@ def load_result(path: str | os.PathLike[str]) -> "Result | Year | pd.DataFrame":
         check_format(data[0] if isinstance(data, list) else data, str(path))
         if isinstance(data, list):
             return _table(data)
-        if "series" not in data:
+        if data["kind"] == "result":
             return result_from(data, str(path))
-        from otec_eo.studies._year import Year
+        from otec_eo.studies._year import make_year
 
         values = {name: float(value) for name, value in data["values"].items()}
-        return Year(
+        return make_year(
             values,
             data["warnings"],
             _table(data["series"]),

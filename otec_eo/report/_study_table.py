@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from otec_eo import _units as kinds
-from otec_eo._units import KINDS, Kind, digits, pretty
+from otec_eo import kinds
+from otec_eo._units import KINDS, digits, pretty
+from otec_eo.kinds import Kind
 from otec_eo.report._canvas import in_units, labelled
 from otec_eo.studies._result import HEADLINES
 

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from otec_eo._errors import InputError
-from otec_eo.cases._case import FORMAT
+from otec_eo._files import envelope
 
 _HEADING = re.compile(r"(.+) \[(.+)\]")
 _FORMULA = re.compile(r"^(?=\s*[=+\-@]|[\t\r])")
@@ -68,15 +68,10 @@ def rows_of(table: pd.DataFrame) -> Iterator[dict[str, Any]]:
         labels = {column: "" if pd.isna(row[i]) else str(row[i]) for i, column in texts}
         present = [(name, row[i], unit) for i, name, unit in numeric if math.isfinite(row[i])]
         reason = labels.pop("reason", "")
-        yield {
-            "format": FORMAT,
-            "status": labels.pop("status", "solved"),
-            "values": {name: value for name, value, _ in present},
-            "units": {name: unit for name, _, unit in present},
-            "warnings": labels.pop("warnings", "").splitlines(),
-            **({"reason": reason} if reason else {}),
-            **({"labels": labels} if labels else {}),
-        }
+        values, units = ({entry[0]: entry[i] for entry in present} for i in (1, 2))
+        status, warnings = labels.pop("status", "solved"), labels.pop("warnings", "").splitlines()
+        extras = {"reason": reason, "labels": labels}
+        yield envelope(values, units, warnings, status) | {k: v for k, v in extras.items() if v}
 
 
 def table_of(rows: list[dict[str, Any]], columns: list[str]) -> pd.DataFrame:

@@ -7,7 +7,8 @@ import gsw
 import numpy as np
 
 from otec_eo._errors import InputError
-from otec_eo._units import LENGTH, POWER_PER_AREA, PRESSURE, TEMPERATURE, conversion
+from otec_eo._units import conversion
+from otec_eo.kinds import LENGTH, POWER_PER_AREA, PRESSURE, TEMPERATURE
 from otec_eo.sites._reading import DEEPEST, Reading, count
 
 ZERO = 273.15

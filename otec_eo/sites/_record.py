@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from otec_eo._errors import InputError, listing
-from otec_eo._units import TEMPERATURE, show
+from otec_eo._units import show
+from otec_eo.kinds import TEMPERATURE
 from otec_eo.sites._casts import SAME_LEVEL, Casts
 from otec_eo.sites._measures import ZERO, depth_of, in_situ
 from otec_eo.sites._places import locate, wrap

@@ -9,7 +9,8 @@ import pandas as pd
 
 from otec_eo._errors import InputError
 from otec_eo._tables import Column, NoHeaderError, read_table
-from otec_eo._units import LENGTH, conversion
+from otec_eo._units import conversion
+from otec_eo.kinds import LENGTH
 from otec_eo.sites._names import stem, suffix_unit
 from otec_eo.sites._reading import DEEPEST
 

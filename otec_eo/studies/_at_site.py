@@ -1,16 +1,20 @@
 """A case moved to a site."""
 
 import os
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from otec_eo._errors import InputError
+from otec_eo._units import show
 from otec_eo.cases._case import Case, CaseLike, load_case
+from otec_eo.kinds import TEMPERATURE
 from otec_eo.sites._read import read_site
 from otec_eo.sites._seabed import read_seabed
 from otec_eo.sites._site import COLD, IRRADIANCE, WARM, Site
+from otec_eo.studies._session import Session
 
 SiteLike = Site | str | os.PathLike[str]
 _MOST_LEVELS = 24
@@ -50,19 +54,23 @@ def at_site(case: CaseLike, site: SiteLike, seabed: str | os.PathLike[str] | Non
         changes["cold_pipe.length"] = None
     if site.profile is not None and site.cold_temperature is not None and len(site.profile) > 2:
         changes |= _depth_as_a_choice(case, site)
-    notes = (*case.notes, *site.warnings, *taken_from_case(site, case))
+    notes = [*case.notes, *site.warnings]
+    if site.warm_temperature is None or site.cold_temperature is None:
+        notes += taken_from_case(site, Session(case).pose().setup.held)
+    if "cold_pipe.length" in changes.keys() & case.spec.keys():
+        notes.append("The case's cold_pipe.length is unused: at a site it follows cold.depth.")
     return replace(case.changed(changes), notes=tuple(dict.fromkeys(notes)))
 
 
-def taken_from_case(site: Site, case: Case) -> list[str]:
-    """A sentence for each temperature that the site lacks."""
+def taken_from_case(site: Site, values: Mapping[str, float]) -> list[str]:
+    """A sentence for each temperature that the site lacks, with its value if that is known."""
     if WARM not in site.record and COLD not in site.record:
         raise InputError(f"{site.lacks(WARM)} {site.lacks(COLD)}")
     return [
-        f"{name} comes from the case ({case.spec.get(name, 'its default')}), not the "
-        f"site: {site.lacks(name)}"
+        f"{name} comes from the case ({show(values[name], TEMPERATURE)}), not the site: "
+        f"{site.lacks(name)}"
         for name in (WARM, COLD)
-        if name not in site.record
+        if name not in site.record and name in values
     ]
 
 

@@ -1,4 +1,4 @@
-"""What a converged solution must still pass: components' checks, and the user's limits."""
+"""What a converged solution must still pass: the checks that components declare."""
 
 from typing import Any
 

@@ -12,7 +12,7 @@ from otec_eo.solver._batch import solve_batch
 from otec_eo.studies._engine import Solved
 from otec_eo.studies._points import Points, count, is_allowed
 from otec_eo.studies._result import NO_LCOE, Result
-from otec_eo.studies._study import Study
+from otec_eo.studies._session import Session
 
 
 @dataclass(frozen=True)
@@ -20,13 +20,17 @@ class Job:
     """All that a worker needs besides the points. ``key`` tells one job from another."""
 
     key: str
-    study: Study
+    session: Session
     #: Made at every point, along with the point's own.
     changes: dict[str, Any]
     is_offdesign: bool
     #: The unit of each varied quantity.
     units: dict[str, str]
     columns: tuple[str, ...] | None
+
+    def is_one_plant(self, points: Points) -> bool:
+        """Whether only quantities vary, and no ``plant.*`` key."""
+        return points.keys() == self.units.keys()
 
     def changes_at(self, points: Points, row: int) -> dict[str, Any]:
         return self.changes | {
@@ -41,12 +45,11 @@ class Rows:
 
     reasons: list[str]
     warnings: list[list[str]]
-    units: dict[str, str] = field(default_factory=dict)
     values: dict[str, np.ndarray] = field(default_factory=dict)
 
-    def put(self, where: Any, name: str, unit: str, value: Any) -> None:
+    def put(self, where: Any, name: str, value: Any) -> None:
         if name not in self.values:
-            self.values[name], self.units[name] = np.full(len(self.reasons), np.nan), unit
+            self.values[name] = np.full(len(self.reasons), np.nan)
         self.values[name][where] = value
 
 
@@ -64,26 +67,25 @@ def solve_remotely(job: Job, points: Points) -> Rows:
 
 def solve_chunk(job: Job, points: Points) -> Rows:
     """The result depends on the chunk alone, not on what its worker solved before."""
-    study, n = job.study, count(points)
-    study._last = None
+    session, n = job.session, count(points)
+    session.forget_start()
     rows = Rows([""] * n, [[] for _ in range(n)])
     waiting = np.ones(n, dtype=bool)
-    may_batch = n >= 16 and points.keys() == job.units.keys() and not study._executable
-    for row in [n // 2] * may_batch + list(range(n)):
+    may_batch = n >= 16 and job.is_one_plant(points) and not session.executable
+    # A batch starts from the first point solved, and the middle is the nearest to all.
+    for row in [n // 2, *range(n)] if may_batch else range(n):
         if not waiting[row]:
             continue
         waiting[row] = False
         try:
-            result = (study.offdesign if job.is_offdesign else study.run)(
-                job.changes_at(points, row)
-            )
+            result = session.solve(session.pose(job.changes_at(points, row), job.is_offdesign))
         except (InputError, NoSolutionError) as cause:
             rows.reasons[row] = str(cause)
             continue
         rows.warnings[row] = result.warnings
         for name, value in result.values.items():
             if job.columns is None or name in job.columns:
-                rows.put(row, name, result._kinds[name].unit, value)
+                rows.put(row, name, value)
         if may_batch and not result._live().setup.objective:
             may_batch = False
             _fill_by_batch(rows, waiting, result, job, points)
@@ -120,7 +122,7 @@ def _fill_by_batch(
             rows.warnings[row].append(NO_LCOE)
     for name, i in engine.index.items():
         if job.columns is None or name in job.columns:
-            rows.put(chosen, name, engine.kinds[name].unit, values[:, i])
+            rows.put(chosen, name, values[:, i])
 
 
 def _passes(solved: Solved, values: np.ndarray) -> np.ndarray:

@@ -7,8 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from otec_eo._errors import NoSolutionError, listing
-from otec_eo._units import TEMPERATURE, show
+from otec_eo._units import show
 from otec_eo.cases._specs import Setup
+from otec_eo.kinds import TEMPERATURE
 from otec_eo.solver._ipopt import RUNAWAY
 from otec_eo.solver._problem import SolveError
 from otec_eo.studies._checks import place_of

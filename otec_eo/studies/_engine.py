@@ -9,7 +9,6 @@ from itertools import islice
 import numpy as np
 
 from otec_eo._errors import InputError
-from otec_eo._units import written
 from otec_eo.cases._specs import Names, Setup
 from otec_eo.plants import Plant
 from otec_eo.solver._executable import run_executable
@@ -17,8 +16,12 @@ from otec_eo.solver._ipopt import RUNAWAY, Optimum, optimise
 from otec_eo.solver._newton import solve_square
 from otec_eo.solver._problem import ACCEPTED, Point, Problem, SolveError
 from otec_eo.solver._sensitivity import Linearisation
-from otec_eo.solver._system import System, active_parts
+from otec_eo.solver._system import System, UnsupportedModelError
 from otec_eo.studies._checks import Checks
+
+# A range on a size or flow is mostly a wide fence, whose middle says nothing of the plant.
+_POOR_HINTS = ("warm.flow", "cold.flow", "working_fluid.flow")
+_CAUTIOUS = {"mu_strategy": "adaptive", "bound_push": 1e-2, "bound_frac": 1e-2}
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +51,10 @@ class Engine:
         self.plant, self.executable = plant, executable
         self.names = Names(plant.quantities())
         variables = [q.variable for q in self.names.quantities.values()]
-        self.system = system = System(plant, also=variables)
+        try:
+            self.system = system = System(plant, also=variables)
+        except UnsupportedModelError as cause:
+            raise InputError(str(cause)) from None
         self.index = {
             name: system.index(v) for name, v in zip(self.names.quantities, variables, strict=True)
         }
@@ -57,7 +63,7 @@ class Engine:
         self.named = np.array(list(self.index.values()))
         self.checks = Checks(plant, system)
         self.lower, self.upper = system.bounds()
-        self._pristine = np.nan_to_num(system.values(), nan=1.0)
+        self.pristine = np.nan_to_num(system.values(), nan=1.0)
         self.always_held = system.held()
         self.always_held[self.named] = False
         equations = sum(row.is_equality for row in system.rows)
@@ -67,8 +73,6 @@ class Engine:
                 "The plant has a Pyomo objective. Give a Study its objective by name, or solve "
                 'the model with SolverFactory("otec_eo.ipopt").'
             )
-        #: What was fixed in the Pyomo model when the user was last handed it, if ever.
-        self.exposed: dict[str, float] | None = None
         self._problems: dict[tuple[bytes, bytes, int | None], Problem] = {}
 
     def pose(self, setup: Setup) -> tuple[Problem, np.ndarray, np.ndarray]:
@@ -111,8 +115,8 @@ class Engine:
         Raises `SolveError` for the last attempt if none converges; ``tries`` limits their number.
         """
         problem, lower, upper = self.pose(setup)
-        failure = SolveError("Infeasible_Problem_Detected", self._pristine)
-        if (np.greater(*problem.bounds(Point(self._pristine, lower, upper)))).any():
+        failure = SolveError("Infeasible_Problem_Detected", self.pristine)
+        if (np.greater(*problem.bounds(Point(self.pristine, lower, upper)))).any():
             raise failure
         for start, neighbour in islice(self._starts(setup, near, hints), tries):
             try:
@@ -183,7 +187,7 @@ class Engine:
         return values
 
     def cold_start(self, setup: Setup, hints: Mapping[str, float]) -> np.ndarray:
-        """Starting values in closed form."""
+        """Starting values from the ladder of temperatures."""
         hints = dict(hints)
         for name, (low, high) in setup.limits.items():
             if np.isfinite([low, high]).all() and name not in hints and setup.objective:
@@ -191,7 +195,7 @@ class Engine:
         for target, name in setup.given.items():
             if target in setup.held:
                 hints.setdefault(name, setup.held[target])
-        values = self.holding(self._pristine, setup)
+        values = self.holding(self.pristine, setup)
         for name in hints.keys() & self.index.keys() - setup.held.keys():
             if self.names[name].default is not None or self.names[name].role != "result":
                 values[self.index[name]] = hints[name]
@@ -209,35 +213,6 @@ class Engine:
         for name, quantity in self.names.quantities.items():
             quantity.variable.fixed = name in setup.held
 
-    def expose(self, shown: Solved | Setup) -> None:
-        """Put a solution, or else a setup's starting values, in the model for the user to see."""
-        if isinstance(shown, Solved):
-            self.write(shown.point.values, shown.setup)
-        elif self.exposed is None:
-            self.write(self.cold_start(shown, {}), shown)
-        self.remember()
-
-    def remember(self) -> None:
-        quantities = self.names.quantities
-        self.exposed = {n: q.variable.value for n, q in quantities.items() if q.variable.fixed}
-
-    def edits(self) -> tuple[dict[str, str], bool]:
-        """Specs for what the user has fixed or unfixed, and whether more than that has changed."""
-        before = self.exposed or {}
-        self.remember()
-        after = self.exposed or {}
-        specs = dict.fromkeys(before.keys() - after.keys(), "free")
-        specs |= {n: written(v, self.kinds[n].unit) for n, v in after.items() if before.get(n) != v}
-        system, held = self.system, self.system.held()
-        held[self.named] = False
-        is_same = (
-            [id(part) for part in active_parts(self.plant)] == [id(part) for part in system.parts]
-            and np.array_equal(system.bounds(), (self.lower, self.upper))
-            and np.array_equal(held, self.always_held)
-            and np.array_equal(system.values()[held], self._pristine[held])
-        )
-        return specs, not is_same
-
     @contextmanager
     def loaded(self, values: np.ndarray, setup: Setup) -> Iterator[None]:
         """`write` for the time being."""
@@ -247,8 +222,3 @@ class Engine:
             yield
         finally:
             self.write(before, Setup({name: 0.0 for name, i in self.index.items() if held[i]}))
-
-
-# A range on a size or flow is mostly a wide fence, whose middle says nothing of the plant.
-_POOR_HINTS = ("warm.flow", "cold.flow", "working_fluid.flow")
-_CAUTIOUS = {"mu_strategy": "adaptive", "bound_push": 1e-2, "bound_frac": 1e-2}

@@ -6,17 +6,18 @@ from typing import Any
 
 import pandas as pd
 
+from otec_eo._errors import InputError
 from otec_eo.cases._case import CaseLike, Changes
 from otec_eo.sites._grid import sea_cells
 from otec_eo.sites._site import COLD, WARM
 from otec_eo.studies._points import check_count
-from otec_eo.studies._result import Result
 from otec_eo.studies._runner import Workers
+from otec_eo.studies._session import Session
 from otec_eo.studies._sweep import Sweeper
 
 
 def site_map(
-    case: CaseLike | Result,
+    case: CaseLike,
     path: str | os.PathLike[str],
     *,
     changes: Changes | None = None,
@@ -29,11 +30,19 @@ def site_map(
 
     ``reading`` is as `read_site`'s.
     """
+    session = Session(case, changes, solver)
+    setup = session.pose_design().setup
+    if "cold.depth" in setup.given and "cold.depth" in setup.held:
+        if "cold_depth" in reading:
+            raise InputError(
+                "The case holds cold.depth, so the grid is read there. Drop --cold-depth."
+            )
+        reading["cold_depth"] = setup.held["cold.depth"]
     cells = sea_cells(path, **reading)
     check_count(len(cells), str(path))
-    sweeper = Sweeper(case, changes, solver=solver)
+    sweeper = Sweeper(session)
     if "cold.depth" in sweeper.names.quantities and not sweeper.is_offdesign:
-        sweeper.changes.setdefault("cold.depth", f"{cells.attrs['cold_depth']!r} m")
+        sweeper.changes["cold.depth"] = f"{cells.attrs['cold_depth']!r} m"
     table = sweeper.table(
         {name: cells[name].to_numpy() for name in (WARM, COLD)}, "map", columns, workers
     )

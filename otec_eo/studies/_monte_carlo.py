@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from otec_eo import _units as kinds
+from otec_eo import kinds
 from otec_eo._errors import InputError
-from otec_eo._units import Kind, parse
+from otec_eo._units import parse
 from otec_eo.cases._case import CaseLike, Changes
+from otec_eo.kinds import Kind
 from otec_eo.studies._points import check_count
-from otec_eo.studies._result import Result
 from otec_eo.studies._runner import Workers
 from otec_eo.studies._study import Study
-from otec_eo.studies._sweep import Sweeper
+from otec_eo.studies._sweep import Sweeper, session_of
 
 PERCENTILES = (5, 10, 50, 90, 95)
 _FORMS = (
@@ -26,7 +26,7 @@ _FORMS = (
 
 
 def monte_carlo(
-    case: CaseLike | Result | Study,
+    case: CaseLike | Study,
     draw: Mapping[str, str],
     *,
     samples: int = 1000,
@@ -46,7 +46,7 @@ def monte_carlo(
     check_count(samples, "--samples")
     if not draw or seed < 0:
         raise InputError(f"Give a seed from 0 up, and at least one --draw NAME={_FORMS}.")
-    sweeper = Sweeper(case, changes, offdesign, optimize, solver)
+    sweeper = Sweeper(session_of(case, solver), changes, offdesign, optimize)
     streams = np.random.default_rng(seed).spawn(len(draw))
     points = {
         name: _draw(name, text, sweeper.names[name].kind, stream, samples)

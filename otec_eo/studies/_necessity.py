@@ -6,8 +6,9 @@ import numpy as np
 
 from otec_eo._algebra import GRAVITY
 from otec_eo._errors import NoSolutionError
-from otec_eo._units import TEMPERATURE, TEMPERATURE_DIFFERENCE, show
+from otec_eo._units import show
 from otec_eo.cases._specs import Setup
+from otec_eo.kinds import TEMPERATURE, TEMPERATURE_DIFFERENCE
 from otec_eo.properties._flash import liquid_impurity
 from otec_eo.studies._engine import Engine
 

@@ -8,17 +8,16 @@ import numpy as np
 import pandas as pd
 
 from otec_eo._units import parse
-from otec_eo.cases._case import Case
 from otec_eo.sites._site import COLD, IRRADIANCE, WARM
-from otec_eo.studies._engine import Engine
 from otec_eo.studies._points import header
 from otec_eo.studies._runner import Workers
-from otec_eo.studies._study import Study, operating_limits
+from otec_eo.studies._session import Session, operating_limits
+from otec_eo.studies._solve import solve
 from otec_eo.studies._sweep import Sweeper
 
 #: Below this many kelvin between the intakes no plant drives its own pumps, so none is solved.
 LEAST_GAP = 4.0
-RESULTS = (
+_RESULTS = (
     "net_power", "gross_power", "warm_pump.power", "cold_pump.power", "warm.flow", "cold.flow",
     "working_fluid.flow",
 )  # fmt: skip
@@ -26,94 +25,91 @@ RESULTS = (
 _SLACK = 2e-3
 
 
-def operate(
-    study: Study, case: Case, record: pd.DataFrame, optimize: bool, workers: Workers | None
-) -> pd.DataFrame:
-    """The series of a study's sized ``case``. ``status`` is running, curtailed, off or failed."""
-    limits = _limits(case, study._engine(case.plant))
-    # In the case, a limit on a result would only refuse a step; here it curtails it.
-    study.case = replace(
-        case, offdesign={n: s for n, s in case.offdesign.items() if n not in limits}
-    )
+class Operation:
+    """A sized plant under the rules of its case's ``[offdesign]`` table."""
 
-    def sweeper(changes: Mapping[str, Any], optimize: bool) -> Sweeper:
-        return Sweeper(study, changes, offdesign=True, optimize=optimize)
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        posed = session.pose(offdesign=True)
+        self._names = names = posed.engine.names
+        # [offdesign] may change hardware or prices, and then the plant is costed as it is run.
+        kept = {n: s for n, s in posed.setup.held.items() if names[n].role != "result"}
+        as_designed = names.offdesign(session.sized().values, {}, {})
+        setup = replace(as_designed, held=as_designed.held | kept)
+        self.built = solve(posed.engine, setup, session.sized()).values
 
-    first = sweeper(limits if optimize else {}, optimize)
-    built, names = case.built or {}, first.names
-    inputs = [name for name in (WARM, COLD, IRRADIANCE) if name in names.quantities]
-    seas = pd.DataFrame({n: record[n] if n in record else _held(case, n, first) for n in inputs})
-    varied = [name for name in inputs if name in record]
-    steps, step_of = np.unique(seas.to_numpy(), axis=0, return_inverse=True)
-    results = [header(name, names[name].kind.unit) for name in RESULTS]
-    found = pd.DataFrame(0.0, range(len(steps)), results).assign(
-        status="off", warnings="", reason=""
-    )
-    checked = [*RESULTS, *(n for name in limits for n in names.targets(name) if n not in RESULTS)]
+        case = posed.case
+        self._limits = {
+            name: spec
+            for name, spec in (operating_limits(case, posed.engine) | dict(case.offdesign)).items()
+            if isinstance(spec, Mapping)
+            and name in names.quantities
+            and names[name].role == "result"
+        }
+        for name in (*case.spec, *case.offdesign):
+            if name.endswith(".rating"):
+                self._limits[name.replace(".rating", ".load")] = {"max": 1.0}
 
-    def attempt(
-        chosen: Sweeper, rows: np.ndarray, status: str, workers: Workers | None
-    ) -> pd.DataFrame:
-        table = chosen.table(
-            {n: steps[rows, inputs.index(n)] for n in varied}, "year", checked, workers
+    def series(self, record: pd.DataFrame, optimize: bool, workers: Workers) -> pd.DataFrame:
+        """One row for each step, whose ``status`` is running, curtailed, off or failed."""
+        inputs = [name for name in (WARM, COLD, IRRADIANCE) if name in self.built]
+        seas = pd.DataFrame({name: record.get(name, self.built[name]) for name in inputs})
+        distinct, step_of = np.unique(seas.to_numpy(), axis=0, return_inverse=True)
+        steps = pd.DataFrame(distinct, columns=inputs)
+        running = steps[steps[WARM] - steps[COLD] > LEAST_GAP][[n for n in inputs if n in record]]
+
+        results = [self._header(name) for name in _RESULTS]
+        found = pd.DataFrame(0.0, steps.index, results).assign(status="off", warnings="", reason="")
+        if len(running):
+            table = self._run(running, optimize, workers)
+            is_on = (table["status"] == "failed") | (table[self._header("net_power")] > 0)
+            found.loc[table.index[is_on]] = table.loc[is_on, found.columns]
+        leading = {"time": record["time"], "duration [s]": record["duration"]}
+        leading |= {self._header(name): seas[name] for name in inputs}
+        return (
+            pd.DataFrame(leading)
+            .reset_index(drop=True)
+            .join(found.iloc[step_of.ravel()].reset_index(drop=True))
         )
-        table = table.set_axis(rows).assign(status=lambda t: t["status"].replace("solved", status))
-        found.loc[rows] = table[found.columns]
+
+    def _run(self, steps: pd.DataFrame, optimize: bool, workers: Workers) -> pd.DataFrame:
+        if optimize:
+            return self._solve(steps, self._limits | {"optimize": True}, "running", workers)
+        # As a spec, a limit would only refuse a step. Instead, those that pass one are curtailed:
+        # by the nozzles, and if that is not enough, by the flows of seawater as well.
+        table = self._solve(steps, dict.fromkeys(self._limits), "running", workers)
+        beyond = steps[self._is_beyond_limits(table)]
+        nozzles = {"turbine.nozzle_opening": {"min": 0.02, "max": 1.0}}
+        flows = {name: {"max": f"{self.built[name]!r} kg/s"} for name in ("warm.flow", "cold.flow")}
+        for freedom in (nozzles, nozzles | flows):
+            if len(beyond):
+                again = self._solve(
+                    beyond, freedom | self._limits, "curtailed", replace(workers, checkpoint=None)
+                )
+                table.loc[again.index] = again
+                beyond = beyond[again["status"] == "failed"]
         return table
 
-    waiting = np.flatnonzero(steps[:, 0] - steps[:, 1] > LEAST_GAP)
-    if len(waiting):
-        table = attempt(first, waiting, "running", workers)
-        waiting = waiting[_beyond(table, limits, first) & (not optimize)]
-    throttle = {"turbine.nozzle_opening": {"min": 0.02, "max": 1.0}}
-    flows = {n: {"max": f"{built[n]!r} kg/s"} for n in ("warm.flow", "cold.flow")}
-    for freedom in (throttle, throttle | flows):
-        if len(waiting):
-            quiet = replace(workers or Workers(), checkpoint=None)
-            table = attempt(sweeper(freedom | limits, False), waiting, "curtailed", quiet)
-            waiting = waiting[(table["status"] == "failed").to_numpy()]
+    def _solve(
+        self, steps: pd.DataFrame, changes: Mapping[str, Any], status: str, workers: Workers
+    ) -> pd.DataFrame:
+        points = {name: steps[name].to_numpy() for name in steps}
+        limited = [target for name in self._limits for target in self._names.targets(name)]
+        sweeper = Sweeper(self._session, changes, offdesign=True)
+        table = sweeper.table(points, "year", [*_RESULTS, *limited], workers).set_axis(steps.index)
+        return table.assign(status=table["status"].replace("solved", status))
 
-    found.loc[(found["status"] != "failed") & (found[results[0]] <= 0), ["status", "warnings"]] = (
-        "off",
-        "",
-    )
-    found.loc[found["status"] == "off", results] = 0.0
-    series = found.iloc[step_of.ravel()].reset_index(drop=True)
-    leading = {"time": record["time"].to_numpy(), "duration [s]": record["duration"].to_numpy()}
-    leading |= {header(name, names[name].kind.unit): seas[name].to_numpy() for name in inputs}
-    return pd.concat([pd.DataFrame(leading), series], axis=1)
+    def _is_beyond_limits(self, table: pd.DataFrame) -> np.ndarray:
+        beyond = np.zeros(len(table), dtype=bool)
+        for given, spec in self._limits.items():
+            for name in self._names.targets(given):
+                values, kind = table[self._header(name)].to_numpy(), self._names[name].kind
+                slack = abs(self.built[name]) * (_SLACK if "pump" in name else 1e-8)
+                if "max" in spec:
+                    beyond |= values > parse(spec["max"], kind, name) + slack
+                if "min" in spec:
+                    beyond |= values < parse(spec["min"], kind, name) - slack
+        return beyond
 
-
-def _held(case: Case, name: str, sweeper: Sweeper) -> float:
-    given = case.offdesign.get(name, "design")
-    return (
-        (case.built or {})[name]
-        if given == "design"
-        else parse(given, sweeper.names[name].kind, name)
-    )
-
-
-def _limits(case: Case, engine: Engine) -> dict[str, Any]:
-    """Ranges on machines' powers, and the ratings that the case gives outright."""
-    ranges = operating_limits(replace(case, spec={**case.spec, **case.offdesign}), engine)
-    limits = {name: spec for name, spec in ranges.items() if not name.endswith(".flow")}
-    for name in (*case.spec, *case.offdesign):
-        if name.endswith(".rating"):
-            limits[name.replace("rating", "load")] = {"max": 1.0}
-    return limits
-
-
-def _beyond(table: pd.DataFrame, limits: Mapping[str, Any], sweeper: Sweeper) -> np.ndarray:
-    """Which rows break a limit."""
-    beyond = np.zeros(len(table), dtype=bool)
-    built = sweeper.study._sized().values
-    for given, spec in limits.items():
-        for name in sweeper.names.targets(given):
-            kind = sweeper.names[name].kind
-            values = table[header(name, kind.unit)].to_numpy()
-            slack = abs(built[name]) * (_SLACK if "pump" in name else 1e-8)
-            if "max" in spec:
-                beyond |= values > parse(spec["max"], kind, name) + slack
-            if "min" in spec:
-                beyond |= values < parse(spec["min"], kind, name) - slack
-    return beyond
+    def _header(self, name: str) -> str:
+        return header(name, self._names[name].kind.unit)

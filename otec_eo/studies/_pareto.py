@@ -9,7 +9,6 @@ from otec_eo._errors import InputError, NoSolutionError
 from otec_eo._units import written
 from otec_eo.cases._case import CaseLike, Changes
 from otec_eo.studies._chunk import Rows
-from otec_eo.studies._result import Result
 from otec_eo.studies._study import Study
 from otec_eo.studies._sweep import assemble
 
@@ -17,7 +16,7 @@ MOST_POINTS = 500
 
 
 def pareto(
-    case: CaseLike | Result,
+    case: CaseLike,
     *,
     maximize: str | Iterable[str] = (),
     minimize: str | Iterable[str] = (),
@@ -43,19 +42,19 @@ def pareto(
         )
     if not 2 <= count <= MOST_POINTS:
         raise InputError(f"--count: a front has from 2 to {MOST_POINTS} points.")
-    engine = study._engine(study.case.plant)
+    if study.case.mode == "offdesign":
+        raise InputError("A Pareto front is of designs, and this case is an off-design point.")
+    engine = study._session.engine()
     (first_sense, first), (second_sense, second) = aims
+    engine.names.require(first)
     unit = engine.names[second].kind.unit
-    engine.names[first]
-    released = {
-        n: "free" for n in (first, second) if not isinstance(study.case.spec.get(n, {}), dict)
-    }
-    if study._pose_design(released | {f"objective.{first_sense}": first}).setup.held.keys() & {
-        first,
-        second,
-    }:
-        released |= {n: "free" for n in (first, second) if n not in study.case.spec}
+    held = study._session.pose().setup.held
+    released = {name: "free" for name in (first, second) if engine.names.targets(name)[0] in held}
     ends = [study.run(released | {f"objective.{sense}": name}) for sense, name in aims]
+    if any(name not in end.values for end in ends for name in (first, second)):
+        raise NoSolutionError(
+            "One end of the front has no net power, so no lcoe. Give net_power a min."
+        )
     if not ends[0].objective:
         raise InputError(
             "The specs leave nothing to trade. Free some of them, or give them ranges."
@@ -75,7 +74,7 @@ def pareto(
             continue
         rows.warnings[row] = previous.warnings
         for name, value in previous.values.items():
-            rows.put(row, name, engine.kinds[name].unit, value)
+            rows.put(row, name, value)
     order = list(dict.fromkeys([second, first, *rows.values]))
     return assemble(
         {},

@@ -13,49 +13,15 @@ from otec_eo._errors import InputError, NoSolutionError
 from otec_eo.cases._case import Case
 from otec_eo.cases._options import make_plant
 from otec_eo.cases._specs import Setup
-from otec_eo.sites._site import IRRADIANCE
 from otec_eo.solver._ipopt import optimise
 from otec_eo.solver._problem import Point, Problem, SolveError
 from otec_eo.solver._system import System
 from otec_eo.studies._engine import Solved
+from otec_eo.studies._session import Session, operating_limits
 from otec_eo.studies._solve import solve
-from otec_eo.studies._study import Study, operating_limits
 
 MOST_PERIODS = 366
 _COSTS = ("lcoe", "capex", "opex", "costs.")
-# A kilowatt of sun on each square metre moves a plant about as much as this many kelvin.
-_KELVIN_PER_SUN = 3e-3
-
-
-def make_periods(
-    steps: pd.DataFrame, durations: np.ndarray, most: int
-) -> tuple[pd.DataFrame, np.ndarray]:
-    """Means and total durations of up to ``most`` groups of like steps.
-
-    The group with the most variance is cut at its mean, along its widest axis, until there are
-    enough.
-    """
-    data = steps.to_numpy() * [_KELVIN_PER_SUN if name == IRRADIANCE else 1.0 for name in steps]
-
-    def group(rows: np.ndarray) -> tuple[float, np.ndarray, np.ndarray]:
-        offset = data[rows] - np.average(data[rows], axis=0, weights=durations[rows])
-        spread = durations[rows] @ offset**2
-        return (
-            (spread.sum() if np.ptp(data[rows], axis=0).max() > 1e-6 else 0.0),
-            rows,
-            offset[:, spread.argmax()] > 0,
-        )
-
-    groups = [group(np.arange(len(data)))]
-    while len(groups) < most and max(g[0] for g in groups) > 0:
-        _, rows, above = groups.pop(int(np.argmax([g[0] for g in groups])))
-        groups += [group(rows[above]), group(rows[~above])]
-    means = [
-        np.average(steps.to_numpy()[rows], axis=0, weights=durations[rows]) for _, rows, _ in groups
-    ]
-    return pd.DataFrame(means, columns=steps.columns), np.array(
-        [durations[g[1]].sum() for g in groups]
-    )
 
 
 @dataclass(frozen=True)
@@ -74,10 +40,15 @@ class Periods:
     """
 
     def __init__(self, case: Case, conditions: pd.DataFrame, shares: np.ndarray) -> None:
-        posed = Study(case)._pose_design({})
+        posed = Session(case).pose_design()
         self._engine, self._setup = engine, setup = posed.engine, posed.setup
         if setup.objective is None:
             raise InputError("--design needs an objective. Add one, as with --minimize lcoe.")
+        for name, value in setup.held.items():
+            if name.endswith("spare_power") and value:
+                raise InputError(
+                    f"{name}: --design fits each rating to its peak. Hold the rating instead."
+                )
         self._conditions, self._shares = conditions, shares
         quantities = engine.names.quantities
         self._plants = [make_plant(case.plant) for _ in shares]
@@ -160,7 +131,7 @@ class Periods:
                 for n, span in setup.limits.items()
             }
             single = solve(self._engine, replace(setup, held=held, limits=limits), single)
-            baseline = self._optimum(self._start(single), single.values)
+            baseline = self._best_operation(self._start(single), single.values)
             means = self._design(baseline).values
             moved = {
                 n: means[n] - single.values[n]
@@ -171,7 +142,9 @@ class Periods:
             shifts |= moved
             if is_settled:
                 break
-        return self._design(baseline), self._design(self._optimum(baseline, None))
+        return self._design(baseline), self._design(
+            self._optimum(baseline, setup.held, setup.limits)
+        )
 
     def _start(self, single: Solved) -> np.ndarray:
         """Each period, with the single design's hardware and flows."""
@@ -193,7 +166,7 @@ class Periods:
                     1.001 * powers.max() + 1e-3
                 )
         for name in self._averaged:
-            values[self._system.index(self._model.mean[name])] = single.values[name]
+            values[self._where(name)] = single.values[name]
         return values
 
     def _powers(self, rating: str, values: np.ndarray) -> np.ndarray:
@@ -202,48 +175,45 @@ class Periods:
     def _at(self, name: str) -> list[int]:
         return [int(place[self._engine.index[name]]) for place in self._places]
 
-    def _optimum(self, start: np.ndarray, hardware: Mapping[str, float] | None) -> np.ndarray:
-        """The best design; or, with ``hardware`` held, its best operation and ratings."""
-        setup, system, values = self._setup, self._system, start.copy()
+    def _best_operation(self, start: np.ndarray, design: Mapping[str, float]) -> np.ndarray:
+        """With a design's hardware held, its best flows and ratings."""
+        setup = self._setup
+        hardware = {n: design[n] for n in self._shared if n in setup.held or n not in self._ratings}
+        return self._optimum(
+            start, hardware, {n: s for n, s in setup.limits.items() if n in self._each}
+        )
+
+    def _where(self, name: str) -> int:
+        """The variable that a spec on a name goes to: its time mean, or the shared one."""
+        is_mean = name in self._averaged
+        return self._system.index(self._model.mean[name]) if is_mean else self._at(name)[0]
+
+    def _optimum(
+        self,
+        start: np.ndarray,
+        specs: Mapping[str, float],
+        limits: Mapping[str, tuple[float, float]],
+    ) -> np.ndarray:
+        setup, system, values, where = self._setup, self._system, start.copy(), self._where
         assert setup.objective
         goal, sign = setup.objective
         held, (lower, upper) = np.zeros(len(values), dtype=bool), system.bounds()
         for place in self._places:
             held[place] = self._engine.always_held
-
-        def where(name: str) -> Any:
-            return (
-                system.index(self._model.mean[name])
-                if name in self._averaged
-                else self._at(name)[0]
-            )
-
-        def hold(places: Any, value: Any) -> None:
-            held[places], values[places] = True, value
-
         for name in self._conditions:
-            hold(self._at(name), self._conditions[name])
-        specs = (
-            setup.held
-            if hardware is None
-            else {n: hardware[n] for n in self._shared if n in setup.held or n not in self._ratings}
-        )
+            held[self._at(name)], values[self._at(name)] = True, self._conditions[name]
         for name, value in specs.items():
             if name in self._shared or name in self._averaged:
-                hold(where(name), value)
+                held[where(name)], values[where(name)] = True, value
         is_priced = any(name.startswith(_COSTS) for name in (goal, *setup.given))
         for name in self._ratings:
             if name in setup.held or (is_priced and values[where(name)] > 1.0):
                 upper[self._at(name.replace("rating", "load"))] = 1.0
             else:  # nothing would keep it from growing, so it is fitted to the powers afterwards
                 held[where(name)] = True
-        for name, (low, high) in setup.limits.items():
-            if name in self._each or hardware is None:
-                places = self._at(name) if name in self._each else where(name)
-                lower[places], upper[places] = (
-                    np.maximum(lower[places], low),
-                    np.minimum(upper[places], high),
-                )
+        for name, (low, high) in limits.items():
+            places = self._at(name) if name in self._each else [where(name)]
+            lower[places], upper[places] = lower[places].clip(min=low), upper[places].clip(max=high)
         if goal == "lcoe":
             lower[where("net_power")] = max(lower[where("net_power")], 0.0)
         bounded = (np.isfinite(lower) | np.isfinite(upper)) & ~held
@@ -265,10 +235,7 @@ class Periods:
             name: float(self._weights(name) @ values[self._at(name)]) for name in self._engine.index
         }
         means |= {name: float(values[self._at(name)[0]]) for name in self._shared}
-        means |= {
-            name: float(values[self._system.index(self._model.mean[name])])
-            for name in self._averaged
-        }
+        means |= {name: float(values[self._where(name)]) for name in self._averaged}
         for name in self._ratings:
             if name not in self._setup.held:
                 means[name] = float(self._powers(name, values).max())

@@ -12,8 +12,9 @@ import pandas as pd
 from otec_eo._errors import InputError
 from otec_eo._table_header import split_unit
 from otec_eo._tables import Column, NoHeaderError, read_table
-from otec_eo._units import NUMBER, conversion, parse, written
+from otec_eo._units import conversion, parse, written
 from otec_eo.cases._specs import Names
+from otec_eo.kinds import NUMBER
 
 MOST_POINTS = 1_000_000
 
@@ -57,6 +58,7 @@ def _axis(name: str, values: str | Sequence[Any], names: Names) -> np.ndarray:
             return np.array([f"{x:g}" for x in np.linspace(low, high, int(steps))], dtype=object)
         low, high = (names.vetted(name, parse(end, names[name].kind, name)) for end in ends)
         return np.linspace(low, high, int(steps))
+    values = [values] if isinstance(values, int | float) else values
     items = (
         [part.strip() for part in values.split(",")] if isinstance(values, str) else list(values)
     )

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from otec_eo._errors import InputError, listing
-from otec_eo._units import TEMPERATURE, show
+from otec_eo._units import show
 from otec_eo.cases._specs import Setup
+from otec_eo.kinds import TEMPERATURE
 from otec_eo.solver._structure import analyse
 from otec_eo.studies._engine import Engine
 
@@ -39,6 +40,12 @@ def check_posed(engine: Engine, setup: Setup) -> None:
         [engine.name_of[i] for i in group if i in engine.name_of]
         for group in (structure.competing, structure.undetermined)
     )
+    for name in set(competing) & setup.given.keys():
+        if setup.held.keys() >= {f"stage{i + 1}.{name}" for i in range(len(engine.plant.stages))}:
+            raise InputError(
+                f"{name} is the total of the stages, which are all held. Set "
+                f"stage1.{name} and the others."
+            )
     causes = []
     if structure.surplus:
         causes.append(_too_many(engine, setup, structure.surplus, competing))

@@ -1,6 +1,5 @@
 """A solved plant: its values by name, and all that is needed to save, report or run it again."""
 
-import html
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, dataclass, field
@@ -11,12 +10,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from otec_eo._errors import InputError, nearest
-from otec_eo._units import KINDS, Kind, show
+from otec_eo._units import KINDS
 from otec_eo._version import __version__
-from otec_eo.cases._case import FORMAT, Case, case_of_result
+from otec_eo.cases._case import Case, case_of_result
+from otec_eo.kinds import Kind
 from otec_eo.studies._details import details
 from otec_eo.studies._diagnosis import describe_bound
 from otec_eo.studies._engine import Solved
+from otec_eo.studies._values import Values
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -42,29 +43,21 @@ class Limit:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result:
-    """A converged solution. ``result["net_power"]`` is a value in SI."""
+class Result(Values):
+    """A converged solution, made by `run` and its kin. ``result["net_power"]`` is a value in SI.
 
-    case: Case
-    values: dict[str, float]
-    warnings: list[str]
+    Besides the attributes below it has its ``case``, ``values``, ``units`` and ``warnings``.
+    """
+
     limits: list[Limit]
     #: The names that were held.
     held: list[str]
     #: "maximize" or "minimize" with a name, if anything was optimised.
     objective: dict[str, str]
-    _kinds: Mapping[str, Kind]
     _solved: Solved | None = None
+    _show: "Callable[[], Plant] | None" = None
     _saved: Mapping[str, Any] = field(default_factory=dict)
-
-    def __getitem__(self, name: str) -> float:
-        if name not in self.values:
-            raise KeyError(f"{name}: the result has no such value. {nearest(name, self.values)}")
-        return self.values[name]
-
-    @property
-    def units(self) -> dict[str, str]:
-        return {name: self._kinds[name].unit for name in self.values}
+    _headlines = HEADLINES
 
     @property
     def versions(self) -> dict[str, str]:
@@ -78,9 +71,9 @@ class Result:
     @property
     def model(self) -> "Plant":
         """The Pyomo model, with this solution's values in it."""
-        solved = self._live()
-        solved.engine.expose(solved)
-        return solved.engine.plant
+        self._live()
+        assert self._show
+        return self._show()
 
     def table(self) -> "pd.DataFrame":
         """Every named value, with its unit and whether it was held."""
@@ -108,8 +101,8 @@ class Result:
         import pandas as pd
 
         names = [of] if isinstance(of, str) else list(of)
-        for name in names:
-            self[name]
+        for name in set(names) - self.values.keys():
+            raise InputError(f"{name}: the result has no such value. {nearest(name, self.values)}")
         saved = self._saved.get("details", {}).get("sensitivities", {})
         columns = (
             {n: saved[n] for n in names} if saved.keys() >= set(names) else self._derivatives(names)
@@ -154,20 +147,10 @@ class Result:
             return {}
         return {n: {k: v for k, v in row.items() if math.isfinite(v)} for n, row in found.items()}
 
-    def summary(self) -> dict[str, Any]:
-        """What ``--json`` prints."""
-        return {
-            "format": FORMAT,
-            "status": "solved",
-            "values": self.values,
-            "units": self.units,
-            "warnings": self.warnings,
-        }
-
-    def to_dict(self) -> dict[str, Any]:
-        """What a saved result holds."""
+    def _to_dict(self) -> dict[str, Any]:
         design = {"design": dict(self.case.built or {})} if self.case.mode == "offdesign" else {}
-        return self.summary() | {
+        return self._summary() | {
+            "kind": "result",
             "held": self.held,
             "objective": self.objective,
             "limits": [asdict(limit) for limit in self.limits],
@@ -178,62 +161,38 @@ class Result:
             "details": self._details | {"sensitivities": self._headline_sensitivities},
         }
 
-    def _headlines(self, join: Callable[[str, str], str]) -> list[str]:
-        return [join(n, show(self[n], self._kinds[n])) for n in HEADLINES if n in self.values]
 
-    def __repr__(self) -> str:
-        return f"<Result {self.case.title!r}: {', '.join(self._headlines('{} = {}'.format))}>"
-
-    def _repr_html_(self) -> str:
-        rows = self._headlines("<tr><th style='text-align:left'>{}</th><td>{}</td></tr>".format)
-        notes = [f"{limit.name} is at its {limit.side}" for limit in self.limits] + self.warnings
-        items = "".join(f"<li>{html.escape(note)}</li>" for note in notes)
-        return (
-            f"<b>{html.escape(self.case.title)}</b><table>{''.join(rows)}</table><ul>{items}</ul>"
-        )
-
-
-def make_result(case: Case, solved: Solved, notes: Iterable[str] = ()) -> Result:
-    engine, setup, values = solved.engine, solved.setup, dict(solved.values)
+def make_result(
+    case: Case, solved: Solved, notes: Iterable[str], show: "Callable[[], Plant]"
+) -> Result:
+    engine, goal, values = solved.engine, solved.setup.objective, dict(solved.values)
     warnings = [*case.notes, *notes, *engine.checks.messages(solved.point.values)]
     if values.get("net_power", 1) <= 0 and values.pop("lcoe", None) is not None:
         warnings.append(NO_LCOE)
     limits, objective = [], {}
-    if setup.objective and solved.problem.degrees_of_freedom == 0:
-        warnings.append(f"Nothing was optimised: the specs leave {setup.objective[0]} no freedom.")
-    elif setup.objective:
-        objective = {"minimize" if setup.objective[1] > 0 else "maximize": setup.objective[0]}
+    if goal and solved.problem.degrees_of_freedom == 0:
+        warnings.append(f"Nothing was optimised: the specs leave {goal[0]} no freedom.")
+    elif goal:
+        objective = {"minimize" if goal[1] > 0 else "maximize": goal[0]}
         for bound in solved.linearisation.active_bounds():
             i, name = bound.variable, engine.name_of.get(bound.variable)
             at = float((solved.point.upper if bound.is_upper else solved.point.lower)[i])
-            if name is not None:
+            if name is None:
+                unnamed = f"The optimum lies on a bound of {engine.system.variables[i].name}."
+                warnings.append(describe_bound(engine, i, None, at) or unnamed)
+            else:
                 limits.append(Limit(name, "max" if bound.is_upper else "min", at, bound.worth))
-            if at == (engine.upper if bound.is_upper else engine.lower)[i] and name is None:
-                warnings.append(
-                    describe_bound(engine, i, None, at)
-                    or (
-                        "The optimum lies on an internal bound, in "
-                        f"{engine.system.variables[i].name}."
-                    )
-                )
-    return Result(case, values, warnings, limits, list(setup.held), objective, engine.kinds, solved)
+    held = list(solved.setup.held)
+    return Result(case, values, warnings, engine.kinds, limits, held, objective, solved, show)
 
 
 def result_from(data: Mapping[str, Any], place: str) -> Result:
-    """The inverse of `Result.to_dict`."""
+    """The inverse of `Result._to_dict`."""
     case = case_of_result(data, place)
-    kinds = {name: KINDS[data["kinds"][name]] for name in data["values"]}
     values = {name: float(value) for name, value in data["values"].items()}
+    named = {name: data["kinds"][name] for name in values}
+    kinds = {n: KINDS.get(kind) or Kind(kind, data["units"][n]) for n, kind in named.items()}
     limits = [Limit(**limit) for limit in data["limits"]]
     saved = {"versions": dict(data["versions"]), "details": dict(data["details"])}
-    return Result(
-        case,
-        values,
-        list(data["warnings"]),
-        limits,
-        data["held"],
-        data["objective"],
-        kinds,
-        None,
-        saved,
-    )
+    warnings, held, objective = list(data["warnings"]), data["held"], data["objective"]
+    return Result(case, values, warnings, kinds, limits, held, objective, _saved=saved)

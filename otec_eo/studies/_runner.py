@@ -42,12 +42,14 @@ def run_chunks(job: Job, chunks: list[Points], workers: Workers) -> list[Rows]:
     if not 0 <= workers.jobs <= MOST_JOBS:
         raise InputError(f"--jobs: give 1 to {MOST_JOBS}, or 0 for all cores.")
     journal = Path(workers.checkpoint) if workers.checkpoint else None
+    if journal and (job.session.cycle or job.session.is_rewired):
+        raise InputError("A checkpoint cannot tell if Python code has changed. Leave it out.")
     done = _read_journal(journal, job.key) if journal else {}
     waiting = {i: chunk for i, chunk in enumerate(chunks) if i not in done}
     total, finished = sum(map(count, chunks)), sum(count(chunks[i]) for i in done)
     jobs = min(workers.jobs or _cores(), len(waiting))
     results: Any = ((i, solve_chunk(job, chunk)) for i, chunk in waiting.items())
-    if (workers.scheduler or jobs > 1) and job.study._is_rewired:
+    if (workers.scheduler or jobs > 1) and job.session.is_rewired:
         raise InputError(
             "A model that was changed in Python runs only here. Leave out the workers."
         )
@@ -148,9 +150,7 @@ def _read_journal(path: Path, key: str) -> dict[int, Rows]:
                 values = {
                     n: np.frombuffer(base64.b64decode(v), "<f8") for n, v in entry["values"].items()
                 }
-                done[entry["chunk"]] = Rows(
-                    entry["reasons"], entry["warnings"], entry["units"], values
-                )
+                done[entry["chunk"]] = Rows(entry["reasons"], entry["warnings"], values)
     _append(path, {})  # ends any line that was cut short
     return done
 

@@ -15,6 +15,7 @@ from otec_eo.cases._case import Changes, flatten
 from otec_eo.cases._specs import Names
 from otec_eo.studies._points import Points, file_column, grid
 from otec_eo.studies._runner import Workers
+from otec_eo.studies._session import Session
 from otec_eo.studies._sweep import Sweeper
 
 MOST_ROWS = 10_000
@@ -40,10 +41,12 @@ def screen(
     set the temperatures or ``plant.cycle``. The default catalogue has Fontaine's three.
     """
     changes = flatten(changes or {})
-    sweeper = Sweeper("fontaine_phe1", changes)
+    sweeper = Sweeper(Session("fontaine_phe1"), changes)
     labels, points = _read(
         Path(catalogue) if catalogue else shipped("data") / "exchangers.csv", sweeper.names
     )
+    for name in changes.keys() & points.keys():
+        raise InputError(f"{name} comes from the catalogue. Change it there.")
     results = ["net_power_per_area", *(f"{side}.{name}" for name in _SHOWN for side in _SIDES)]
     table = sweeper.table(points, "screen", results, workers)
     attributes, spec = table.attrs, sweeper.case.spec
@@ -116,7 +119,7 @@ def _reynolds_map(
         for name, value in changes.items()
         if name.endswith(("temperature", "salinity", ".water"))
     }
-    sweeper = Sweeper("fontaine_phe1", kept | plates | {"objective": "none"})
+    sweeper = Sweeper(Session("fontaine_phe1"), kept | plates | {"objective": "none"})
     steps = 17
     velocities = grid({f"{side}.velocity": f"0.2 m/s:1.8 m/s:{steps}" for side in _SIDES}, names)
     table = sweeper.table(

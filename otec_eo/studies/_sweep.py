@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import uuid
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -11,62 +12,77 @@ import numpy as np
 import pandas as pd
 
 from otec_eo._errors import InputError
-from otec_eo._units import Kind
 from otec_eo._version import __version__
 from otec_eo.cases._case import CaseLike, Changes, flatten
+from otec_eo.kinds import Kind
 from otec_eo.solver._problem import DENSE
 from otec_eo.studies._chunk import Job, Rows
-from otec_eo.studies._points import Points, count, from_table, grid, header
+from otec_eo.studies._points import Points, count, from_table, grid, header, is_allowed
 from otec_eo.studies._posing import check_posed
-from otec_eo.studies._result import Result
 from otec_eo.studies._runner import Workers, run_chunks
+from otec_eo.studies._session import Session
 from otec_eo.studies._study import Study
 
 _MOST_STRUCTURES = 64
 
 
+def session_of(case: CaseLike | Study, solver: str | None) -> Session:
+    if not isinstance(case, Study):
+        return Session(case, solver=solver)
+    if solver:
+        raise InputError("A Study has its own solver. Give solver to the Study instead.")
+    return case._session
+
+
 class Sweeper:
-    """A study that is asked for many points, as designs or off-design."""
+    """A session that is asked for many points, as designs or off-design."""
 
     def __init__(
         self,
-        case: CaseLike | Result | Study,
+        session: Session,
         changes: Changes | None = None,
         offdesign: bool = False,
         optimize: bool = False,
-        solver: str | None = None,
     ) -> None:
-        self.study = study = case if isinstance(case, Study) else Study(case, solver=solver)
-        study._take_edits()
-        self.is_offdesign = offdesign or study.case.mode == "offdesign"
+        session.take_edits()
+        self.session, self.is_offdesign = session, offdesign or session.case.mode == "offdesign"
         if optimize and not self.is_offdesign:
             raise InputError(
                 "--optimize is for off-design points. Add --offdesign, or an objective."
             )
         self.changes = flatten(changes or {}) | ({"optimize": True} if optimize else {})
-        self.case = study.case.changed(study.case.offdesign if self.is_offdesign else {}).changed(
-            self.changes
-        )
-        self.names = study._engine(self.case.plant).names
+        case = replace(session.case, mode="design")
+        #: The case with the changes that all points share.
+        self.case = case.changed(case.offdesign if self.is_offdesign else {}).changed(self.changes)
+        self.names = session.engine(self.case.plant).names
 
     def table(
         self,
         points: Points,
         kind: str,
-        columns: Iterable[str] | None = None,
+        columns: str | Iterable[str] | None = None,
         workers: Workers | None = None,
     ) -> pd.DataFrame:
         """The inputs, ``status``, every result, ``warnings`` and a failure's ``reason``."""
-        kinds, study = self._kinds(points), self.study
+        kinds, session = self._kinds(points), self.session
+        columns = [columns] if isinstance(columns, str) else columns
         wanted = None if columns is None else tuple(name.strip().lower() for name in columns)
-        for name in wanted or ():
-            if name not in kinds and name not in points:
-                self.names[name]
+        for name in set(wanted or ()) - kinds.keys() - points.keys():
+            self.names.require(name)
         units = {name: kinds[name].unit for name in points if not name.startswith("plant.")}
-        job = Job("", study, self.changes, self.is_offdesign, units, wanted)
+        job = Job("", session, self.changes, self.is_offdesign, units, wanted)
         size = self._chunk_size(job, points)
-        built = study._sized().values if self.is_offdesign else None
-        settings = [study.case.to_dict(), self.changes, built, wanted, study._executable, size]
+        built = session.sized().values if self.is_offdesign else None
+        code = uuid.uuid4() if session.cycle else None  # which no fingerprint can cover
+        settings = [
+            session.case.to_dict(),
+            self.changes,
+            built,
+            wanted,
+            session.executable,
+            size,
+            code,
+        ]
         job = replace(job, key=_fingerprint(settings, points))
         chunks = [
             {n: c[i : i + size] for n, c in points.items()} for i in range(0, count(points), size)
@@ -74,7 +90,7 @@ class Sweeper:
         solved = run_chunks(job, chunks, workers or Workers())
         goal = {} if self.is_offdesign else dict(self.case.objective)
         return assemble(
-            points, solved, kinds, wanted, kind=kind, title=study.case.title, objective=goal
+            points, solved, kinds, wanted, kind=kind, title=session.case.title, objective=goal
         )
 
     def _kinds(self, points: Points) -> dict[str, Kind]:
@@ -91,32 +107,26 @@ class Sweeper:
                 key.removeprefix("plant."): value
                 for key, value in zip(keys, structure, strict=True)
             }
-            kinds |= self.study._engine({**self.case.plant, **options}).kinds
+            kinds |= self.session.engine({**self.case.plant, **options}).kinds
         return kinds
 
     def _chunk_size(self, job: Job, points: Points) -> int:
-        """About a second's work.
-
-        Posing the first point also refuses specs that cannot go together.
-        """
-        if points.keys() != job.units.keys():
+        """About a second's work. Posing one point also refuses specs that cannot go together."""
+        if not job.is_one_plant(points):
             return 1
-        changes = job.changes_at(points, 0)
-        if {"warm.temperature", "cold.temperature"} & changes.keys():
-            # A sea that is impossible at this one point must not stop the whole sweep.
-            coldest, hottest = self.study._engine(self.case.plant).plant.fluid.temperature_range
-            safe = {
-                "warm.temperature": hottest - 1,
-                "cold.temperature": max(coldest, 273.15) + 0.01,
-            }
-            changes |= {name: f"{safe[name]!r} K" for name in safe.keys() & changes.keys()}
-        posed = (self.study._pose_offdesign if self.is_offdesign else self.study._pose_design)(
-            changes
+        # A value or a sea that is impossible at this one point must not stop the whole sweep.
+        allowed = np.all(
+            [is_allowed(n, column, self.names) for n, column in points.items()], axis=0
         )
+        changes = job.changes_at(points, int(allowed.argmax()))
+        coldest, hottest = self.session.engine(self.case.plant).plant.fluid.temperature_range
+        safe = {"warm.temperature": hottest - 1, "cold.temperature": max(coldest, 273.15) + 0.01}
+        changes |= {name: f"{safe[name]!r} K" for name in safe.keys() & points.keys()}
+        posed = self.session.pose(changes, self.is_offdesign)
         check_posed(posed.engine, posed.setup)
         is_small = len(posed.engine.pose(posed.setup)[0].free) <= DENSE
-        if posed.setup.objective or self.study._executable:
-            return 32 if is_small and not self.study._executable else 8
+        if posed.setup.objective or self.session.executable:
+            return 32 if is_small and not self.session.executable else 8
         return 10_000 if is_small else 64
 
 
@@ -170,7 +180,7 @@ def assemble(
 
 
 def sweep(
-    case: CaseLike | Result | Study,
+    case: CaseLike | Study,
     vary: Mapping[str, str | Sequence[Any]] | None = None,
     *,
     points: pd.DataFrame | str | os.PathLike[str] | None = None,
@@ -194,7 +204,7 @@ def sweep(
     """
     if bool(vary) == (points is not None):
         raise InputError("A sweep needs either --vary or --points. Give one of them.")
-    sweeper = Sweeper(case, changes, offdesign, optimize, solver)
+    sweeper = Sweeper(session_of(case, solver), changes, offdesign, optimize)
     chosen = (
         grid(vary or {}, sweeper.names) if points is None else from_table(points, sweeper.names)
     )

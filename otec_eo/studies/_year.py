@@ -1,6 +1,5 @@
 """A plant's energy and cost over a record, and a plant designed for that record."""
 
-import html
 import os
 from dataclasses import dataclass, replace
 from typing import Any
@@ -8,18 +7,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from otec_eo import _units as kinds
+from otec_eo import kinds
 from otec_eo._errors import InputError, NoSolutionError
-from otec_eo._units import Kind, show, written
-from otec_eo.cases._case import FORMAT, Case, CaseLike, Changes
+from otec_eo._units import show, written
+from otec_eo.cases._case import Case, CaseLike, Changes
 from otec_eo.economics._costs import HOURS_A_YEAR
 from otec_eo.sites._site import COLD, IRRADIANCE, WARM, Site
 from otec_eo.studies._at_site import SiteLike, as_site, at_depth, at_site, taken_from_case
-from otec_eo.studies._operation import LEAST_GAP, operate
-from otec_eo.studies._periods import MOST_PERIODS, Periods, SharedDesign, gain, make_periods
-from otec_eo.studies._result import Result, make_result
+from otec_eo.studies._grouping import make_periods
+from otec_eo.studies._operation import LEAST_GAP, Operation
+from otec_eo.studies._periods import MOST_PERIODS, Periods, SharedDesign, gain
+from otec_eo.studies._result import Result
 from otec_eo.studies._runner import Workers
-from otec_eo.studies._study import Study, operating_limits
+from otec_eo.studies._session import Posed, Session, operating_limits
+from otec_eo.studies._values import Values
 
 YEARLY = {
     "net_power": kinds.POWER,
@@ -41,54 +42,27 @@ YEARLY = {
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Year:
-    """A plant over a record. ``year["net_power"]`` is the time mean, in SI."""
+class Year(Values):
+    """A plant over a record, made by `year`. ``year["net_power"]`` is the time mean, in SI.
 
-    values: dict[str, float]
-    warnings: list[str]
+    Besides the attributes below it has its ``case``, ``values``, ``units`` and ``warnings``.
+    """
+
     #: One row for each step of the record.
     series: pd.DataFrame
     #: The plant that was run, at its design point.
     design: Result
+    _headlines = tuple(YEARLY)
 
-    def __getitem__(self, name: str) -> float:
-        return self.values[name]
 
-    @property
-    def _kinds(self) -> dict[str, Kind]:
-        return {**self.design._kinds, **YEARLY}
-
-    @property
-    def units(self) -> dict[str, str]:
-        known = self._kinds
-        return {name: known[name].unit for name in self.values}
-
-    def summary(self) -> dict[str, Any]:
-        """What ``--json`` prints."""
-        return {
-            "format": FORMAT,
-            "status": "solved",
-            "values": self.values,
-            "units": self.units,
-            "warnings": self.warnings,
-        }
-
-    def __repr__(self) -> str:
-        shown = (f"{n} = {show(self[n], kind)}" for n, kind in YEARLY.items() if n in self.values)
-        return f"<Year {self.design.case.title!r}: {', '.join(shown)}>"
-
-    def _repr_html_(self) -> str:
-        rows = "".join(
-            f"<tr><th style='text-align:left'>{n}</th><td>{show(self[n], kind)}</td></tr>"
-            for n, kind in YEARLY.items()
-            if n in self.values
-        )
-        items = "".join(f"<li>{html.escape(note)}</li>" for note in self.warnings)
-        return f"<b>{html.escape(self.design.case.title)}</b><table>{rows}</table><ul>{items}</ul>"
+def make_year(
+    values: dict[str, float], warnings: list[str], series: pd.DataFrame, design: Result
+) -> Year:
+    return Year(design.case, values, warnings, {**design._kinds, **YEARLY}, series, design)
 
 
 def year(
-    case: CaseLike | Result,
+    case: CaseLike,
     site: SiteLike,
     changes: Changes | None = None,
     *,
@@ -116,33 +90,37 @@ def year(
         raise InputError(
             "--seabed shapes a design. Add --design, or size the plant with `run --site`."
         )
-    study = Study(case, changes, solver=solver)
-    if "net_power" not in study._pose_design({}).engine.index:
+    session = Session(case, changes, solver)
+    posed = session.pose_design()
+    if "net_power" not in posed.engine.index:
         raise InputError("plant.cycle: this plant has no turbine, so it has no yearly energy.")
-    if design:
-        return _designed_for(study._pose_design({}).case, site, periods, seabed, workers)
-    return _run(study, site, optimize, workers)
+    if not design:
+        return _run(session, site, optimize, workers or Workers())
+    # The user's changes are made again after the site's, so that they win.
+    sited = at_site(replace(posed.case, mode="design"), site, seabed).changed(changes)
+    return _designed_for(sited, site, periods, workers or Workers())
 
 
-def _run(study: Study, site: Site, optimize: bool, workers: Workers | None) -> Year:
-    sized, posed = study._sized(), study._pose_design({})
-    case = replace(posed.case, built=sized.values, notes=())
-    design = make_result(replace(case, mode="design"), sized, posed.notes)
-    site = at_depth(site, sized.values.get("cold.depth"))
-    warnings = [*site.warnings, *taken_from_case(site, case)]
-    if IRRADIANCE in sized.values and IRRADIANCE not in site.record:
+def _run(session: Session, site: Site, optimize: bool, workers: Workers) -> Year:
+    posed, operation = session.pose_design(), Operation(session)
+    case, built = replace(posed.case, mode="design", notes=()), operation.built
+    design = session.result(replace(posed, case=case), session.sized())
+    site = at_depth(site, built.get("cold.depth"))
+    warnings = [*posed.case.notes, *site.warnings, *taken_from_case(site, built)]
+    if IRRADIANCE in built and IRRADIANCE not in site.record:
         warnings.append(
             f"{IRRADIANCE} comes from the case, and shines day and night: {site.lacks(IRRADIANCE)}"
         )
     optimize = optimize or str(case.offdesign.get("optimize")).lower() == "true"
-    series = operate(study, case, site.record, optimize, workers)
-    as_run = study.offdesign({}).values if "solar.area" in case.offdesign else sized.values
-    values = _yearly(series, as_run)
+    series = operation.series(site.record, optimize, workers)
     series.attrs = {"kind": "year", "title": case.title, "inputs": ["time"]}
     hardware = {
-        n: as_run[n] for n, q in sized.engine.names.quantities.items() if q.role == "hardware"
+        n: built[n]
+        for n, q in posed.engine.names.quantities.items()
+        if q.role == "hardware" and n in built
     }
-    return Year(values | hardware, warnings + _remarks(series, as_run), series, design)
+    warnings = list(dict.fromkeys(warnings + _remarks(series, built)))
+    return make_year(_yearly(series, built) | hardware, warnings, series, design)
 
 
 def _yearly(series: pd.DataFrame, built: dict[str, float]) -> dict[str, float]:
@@ -210,15 +188,8 @@ def _remarks(series: pd.DataFrame, built: dict[str, float]) -> list[str]:
     ]
 
 
-def _designed_for(
-    case: Case,
-    site: Site,
-    most: int,
-    seabed: str | os.PathLike[str] | None,
-    workers: Workers | None,
-) -> Year:
-    sited = at_site(replace(case, mode="design"), site, seabed)
-    posed = Study(sited)._pose_design({})
+def _designed_for(sited: Case, site: Site, most: int, workers: Workers) -> Year:
+    posed = Session(sited).pose_design()
     record, names = site.record, posed.engine.index
     steps = record[[name for name in (WARM, COLD, IRRADIANCE) if name in record and name in names]]
     warm, cold = (steps[n] if n in steps else posed.setup.held.get(n, np.nan) for n in (WARM, COLD))
@@ -235,10 +206,8 @@ def _designed_for(
     baseline, best = Periods(sited, conditions, durations / record["duration"].sum()).solve()
 
     site = replace(site, _options=site._options | {"cold_depth": None})
-    checked, plain = (
-        _run(_as_built(sited, d), site, True, w)
-        for d, w in ((best, workers), (baseline, workers and replace(workers, checkpoint=None)))
-    )
+    checked = _run(_as_built(posed, best), site, True, workers)
+    plain = _run(_as_built(posed, baseline), site, True, replace(workers, checkpoint=None))
     assert posed.setup.objective
     goal, sign = posed.setup.objective
     values = {
@@ -250,9 +219,9 @@ def _designed_for(
     return replace(checked, values=checked.values | values)
 
 
-def _as_built(case: Case, design: SharedDesign) -> Study:
+def _as_built(posed: Posed, design: SharedDesign) -> Session:
     """A case that holds the design's hardware outright, with its mean flows, in the mean sea."""
-    engine = Study(case)._pose_design({}).engine
+    case, engine = posed.case, posed.engine
     quantities = engine.names.quantities
     spec: dict[str, Any] = {n: "free" for n, q in quantities.items() if q.default is not None}
     spec |= {
@@ -264,4 +233,4 @@ def _as_built(case: Case, design: SharedDesign) -> Study:
     built = replace(
         case, spec=spec, objective={}, offdesign={**limits, **case.offdesign}, built=design.values
     )
-    return Study(built)
+    return Session(built)
