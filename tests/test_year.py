@@ -111,7 +111,7 @@ def test_identical_periods_give_the_single_design(case):
 @pytest.mark.parametrize("objective", [{}, {"objective.maximize": "net_power_per_area"}])
 def test_a_design_for_the_year_is_never_worse_and_keeps_its_ratings(objective, tmp_path):
     year = otec_eo.year("ammonia_10mw", "sample", objective, design=True, periods=12)
-    assert year["gain"] >= 0
+    assert year["gain"] > 0
     assert year["net_power"] >= 10e6  # each step is then run for the most power
     assert year.series["gross_power [W]"].max() <= year["generator.rating"] * (1 + 1e-6)
     otec_eo.save(year, tmp_path / "year.json")
@@ -212,3 +212,30 @@ def test_a_design_for_the_year_keeps_what_the_user_sets():
         "ammonia_10mw", "sample", {"cold_pipe.length": "3000 m"}, design=True, periods=2
     )
     assert year["cold_pipe.length"] == 3000
+
+
+def test_a_result_keeps_its_hardware_through_a_change():
+    built = otec_eo.run("ammonia_10mw")
+    fouled = otec_eo.year(built, "sample", {"evaporator.u": "3000 W/m^2/K"})
+    assert fouled["evaporator.area"] == built["evaporator.area"]
+    assert fouled["net_power"] < otec_eo.year(built, "sample")["net_power"]
+
+
+def test_a_chosen_depth_is_also_the_plants():
+    site = otec_eo.read_site("sample", cold_depth=600)
+    assert otec_eo.year("ammonia_10mw", site)["cold_pipe.length"] == pytest.approx(600)
+    built = otec_eo.run("ammonia_10mw")
+    assert "cold.depth of 1,000 m" in " ".join(otec_eo.year(built, site).warnings)
+
+
+def test_a_steady_sea_gives_the_single_design(tmp_path):
+    site = record(tmp_path / "s.csv", [("01-01", 27), ("02-01", 27)])
+    year, single = otec_eo.year("ammonia_10mw", site, design=True), otec_eo.run("ammonia_10mw")
+    assert year["evaporator.area"] == pytest.approx(single["evaporator.area"], rel=1e-4)
+    assert year["gain"] == pytest.approx(0, abs=1e-6)
+
+
+def test_specs_that_operation_moves_hold_for_the_mean_design_too():
+    changes = {"flow_ratio": 1, "warm.discharge_temperature": "23 degC"}
+    year = otec_eo.year("ammonia_10mw", "sample", changes, design=True, periods=3)
+    assert 0 < year["gain"] < 0.05

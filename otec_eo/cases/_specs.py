@@ -36,6 +36,12 @@ class Names:
 
         self._targets = {n: named(q.applies_to) or [n] for n, q in quantities.items()}
         self._unless = {n: set(named(q.unless)) for n, q in quantities.items() if q.unless}
+        self._while_held = {n: set(named(quantities[n].while_held)) for n in self._unless}
+        self._implied = {
+            n: (name_of[id(q.implies[0])], q.implies[1][:2])
+            for n, q in quantities.items()
+            if q.implies
+        }
         self._defaults = {n: q.default for n, q in quantities.items() if q.default is not None}
 
     def __getitem__(self, name: str) -> Quantity:
@@ -110,8 +116,12 @@ class Names:
         claimed = given.keys() if objective else given.keys() - limits.keys()
         for name, others in self._unless.items():
             yields = built is None or self.quantities[name].role == "parameter"
+            yields = yields and self._while_held[name] <= held.keys()
             if yields and name not in given and not others.isdisjoint(claimed):
                 held.pop(name, None)
+        for name, (other, span) in self._implied.items():
+            if built is None and name in given and other not in given:
+                given[other], limits[other] = other, span
         goal = None
         for sense, name in objective.items():
             self.require(name)

@@ -129,7 +129,11 @@ def case_at(
         for n, v in changes.items()
         if n.startswith(("objective", "plant.solar", "plant.pipes"))
     }
-    return at_site(loaded.changed(first), read_site(site, **reading), seabed)
+    sited = at_site(loaded.changed(first), read_site(site, **reading), seabed)
+    # Whoever makes the changes must see this one, to leave out the specs of the pipes that go.
+    return sited.changed(
+        {"plant.pipes": loaded.plant.get("pipes")} if "plant.pipes" in first else {}
+    )
 
 
 @dataclass(frozen=True)
@@ -235,7 +239,7 @@ def _progress() -> Iterator[Callable[[int, int], None]]:
         if console.is_terminal:
             bar.update(task, completed=done, total=total)
             bar.start() if done < total else bar.stop()
-        elif time.monotonic() - last > 3:
+        elif done and time.monotonic() - last > 3:
             say(f"{done:,} of {total:,} points", err=True)
             last = time.monotonic()
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from otec_eo._errors import NoSolutionError
+from otec_eo._errors import InputError, NoSolutionError
 from otec_eo._files import envelope, shipped
 from otec_eo.cli import _options as options
 from otec_eo.cli._options import Output, pairs
@@ -50,7 +50,10 @@ def sweep(case: str, vary: tuple[str, ...], output: Output, **keywords: Any) -> 
     """Solve a case at many points. A point that fails is a row with its reason."""
     from otec_eo.studies._sweep import sweep as solve
 
-    _deliver(solve(case, pairs(vary, "--vary"), **keywords), output)
+    varied = pairs(vary, "--vary")
+    if len(varied) < len(vary):
+        raise InputError("--vary: a name is given twice. List all its values in one, as NAME=A,B.")
+    _deliver(solve(case, varied, **keywords), output)
 
 
 @click.command()

@@ -46,6 +46,12 @@ class Quantity:
     default: float | None = None
     #: ...or gives a spec to one of these variables.
     unless: tuple[Any, ...] = ()
+    #: The default gives way only while these are held.
+    while_held: tuple[Any, ...] = ()
+    #: At design, a spec for this name also keeps another variable within a range.
+    implies: tuple[Any, Span] | None = None
+    #: The range in which to optimise it, where a change of structure brings it into a case.
+    choices: Span | None = None
     #: If any, the variables that a spec for this name goes to.
     applies_to: tuple[Any, ...] = ()
 

@@ -2,7 +2,7 @@
 
 from otec_eo import kinds
 from otec_eo._algebra import ATMOSPHERE, WATT, Value
-from otec_eo.components._base import ANY, EFFICIENCY, NON_NEGATIVE, Component, Ladder
+from otec_eo.components._base import ANY, EFFICIENCY, NON_NEGATIVE, Component, Ladder, Span
 from otec_eo.components._streams import Medium, Passage
 from otec_eo.properties import Water
 
@@ -54,4 +54,5 @@ def add_rating(machine: Component) -> None:
     load = machine.define(
         "load", kinds.FRACTION, power / (rating + 1e-3 * WATT), "Power over rating"
     )
+    machine.declare("rating", implies=(load, Span(high=1.0)))
     machine.check(load, kinds.FRACTION, "{place} runs at {value} of its rating.", high=1.005)

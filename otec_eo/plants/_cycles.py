@@ -66,6 +66,7 @@ def uehara(stage: Stage, parts: Parts) -> None:
         "position", kinds.FRACTION, first / (first + second), about, Span(0.01, 0.99)
     )
     stage.extraction.declare("position", default=0.5, unless=(stage.turbine.outlet.pressure,))
+    stage.extraction.declare("position", choices=Span(0.1, 0.9))
     both = (stage.turbine.efficiency, stage.second_turbine.efficiency)
     stage.turbine.declare("efficiency", applies_to=both)
 
@@ -162,6 +163,7 @@ def _partial_evaporator(stage: Stage, parts: Parts, pump: Any) -> None:
     stage.evaporator.allow_wet_outlet()
     outlet = stage.evaporator.outlet
     outlet.declare("quality", default=0.6, unless=(outlet.temperature,), span=Span(0.01, 0.999))
+    outlet.declare("quality", choices=Span(0.3, 0.95))
     stage.working_fluid.declare("flow", role="control")
 
 

@@ -45,8 +45,8 @@ class Profile:
         """The temperature at a depth, and the mean density of the sea above it."""
         knots = np.array(self.depths)
         fine = np.linspace(0, knots[-1], 4001)
-        density = water.density(np.interp(fine, knots, self.temperatures))
-        above = np.cumsum(density) / np.arange(1, len(fine) + 1)
+        density = water.density(np.interp(fine, knots, self.temperatures))  # maybe one number
+        above = np.cumsum(np.broadcast_to(density, fine.shape)) / np.arange(1, len(fine) + 1)
         return Curve(self.depths, self.temperatures), Curve(
             self.depths, np.interp(knots, fine, above)
         )

@@ -62,11 +62,13 @@ class Stage(Flowsheet):
         loop = self.working_fluid
         loop.equation("is_the_feed", loop.flow == feed.flow_mass, "Names the evaporator's flow")
         if fluid.composition_range is not None:
-            usual = 0.95 if "water" in fluid.name.lower() else sum(fluid.composition_range) / 2
+            low, high = fluid.composition_range
+            usual, choices = (low + high) / 2, Span(max(low, 0.05), min(high, 0.95))
+            if "water" in fluid.name.lower():
+                usual, choices = 0.95, Span(0.8, 0.995)
             about = "Mass fraction of the first component"
-            loop.parameter(
-                "composition", kinds.FRACTION, usual, about, Span(*fluid.composition_range)
-            )
+            loop.parameter("composition", kinds.FRACTION, usual, about, Span(low, high))
+            loop.declare("composition", choices=choices)
             loop.equation("charge", feed.impurity == 1 - loop.composition, "The mixture charged")
 
 

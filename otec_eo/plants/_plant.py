@@ -20,7 +20,7 @@ from otec_eo.components import (
     Turbine,
     VelocityScaled,
 )
-from otec_eo.components._base import ANY, POSITIVE, Span
+from otec_eo.components._base import ANY, NON_NEGATIVE, POSITIVE, Span
 from otec_eo.components._exchanger import Exchanger
 from otec_eo.economics._costs import Costs, Sizes
 from otec_eo.plants._ocean import Curve, Profile, Seabed
@@ -46,7 +46,7 @@ class Plant(Stage):
         seabed: Seabed | None = None,
     ) -> None:
         super().__init__()
-        self.fluid = parts.fluid
+        self.fluid, self.profile = parts.fluid, profile
         self.stages: list[Stage] = add_stages(self, cycle, parts, stages)
         evaporators, condensers = self._in_stages(Evaporator), self._in_stages(Condenser)
         if evaporators:
@@ -113,7 +113,7 @@ class Plant(Stage):
             shallowest, deepest = profile.depths[0], profile.depths[-1]
             about = "Intake temperature less the profile's"
             sea.parameter("anomaly", kinds.TEMPERATURE_DIFFERENCE, 0.0, about, ANY)
-            sea.declare("anomaly", unless=(sea.temperature,))
+            sea.declare("anomaly", unless=(sea.temperature,), while_held=(sea.depth,))
             sea.link("temperature", temperature(sea.depth) * KELVIN + sea.anomaly)
         if seabed:
             shallowest, deepest = max(shallowest, seabed.depths[0]), min(deepest, seabed.depths[-1])
@@ -144,6 +144,8 @@ class Plant(Stage):
         pipe.declare("extra_length", role="result", unless=(pipe.length,))
         pipe.link("length", reach + pipe.extra_length)
         pipe.declare("length", role="hardware")
+        if profile:
+            pipe.declare("length", implies=(pipe.extra_length, NON_NEGATIVE))
 
     def _add_powers(self) -> None:
         shaft = sum(t.power for t in self._in_stages(Turbine))

@@ -52,7 +52,7 @@ def _add_totals(plant: Stage, stages: list[Stage]) -> None:
             summary = total / len(members)
         owner.define(leaf, first.kind, summary, f"{first.variable.doc}, every stage", first.span)
         targets = [target for m in members for target in m.applies_to or (m.variable,)]
-        owner.declare(leaf, applies_to=tuple(targets))
+        owner.declare(leaf, applies_to=tuple(targets), choices=first.choices)
 
 
 def _child(parent: Any, name: str) -> Any:

@@ -47,6 +47,8 @@ def run_executable(problem: Problem, point: Point, sign: float, executable: str)
     try:
         with LoggingIntercept(module="pyomo"):
             results = solver.solve(model, options=OPTIONS, load_solutions=False)
+        if not (len(results.solution) or isinstance(results.solver.message, str)):
+            raise ValueError("it wrote no solution file")
     except (ApplicationError, OSError, ValueError) as cause:
         raise InputError(
             f"--solver: {executable} did not answer as IPOPT does ({cause}). Give the path of "

@@ -57,6 +57,8 @@ def at_site(case: CaseLike, site: SiteLike, seabed: str | os.PathLike[str] | Non
     notes = [*case.notes, *site.warnings]
     if site.warm_temperature is None or site.cold_temperature is None:
         notes += taken_from_case(site, Session(case).pose().setup.held)
+    if site.warm_depth > 100 and "warm_pipe.length" not in case.spec:
+        notes.append("The warm intake is deeper than the usual 100 m pipe. Give warm_pipe.length.")
     if "cold_pipe.length" in changes.keys() & case.spec.keys():
         notes.append("The case's cold_pipe.length is unused: at a site it follows cold.depth.")
     return replace(case.changed(changes), notes=tuple(dict.fromkeys(notes)))

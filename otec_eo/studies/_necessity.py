@@ -18,6 +18,8 @@ def check_possible(engine: Engine, setup: Setup) -> None:
     if "gross_power" not in engine.index or "solar.area" in engine.index:
         return
     warm, cold = (setup.held.get(f"{side}.temperature", math.nan) for side in ("warm", "cold"))
+    if math.isnan(cold) and engine.plant.profile:
+        cold = min(engine.plant.profile.temperatures) + setup.held.get("cold.anomaly", math.nan)
     _check_ladder(engine, setup, warm, cold)
     _check_glide(engine, setup, warm, cold)
     if net_power_wanted(setup) is not None:
@@ -61,7 +63,7 @@ def _check_ladder(engine: Engine, setup: Setup, warm: float, cold: float) -> Non
     ]
     boiling = rung("evaporator.saturation_temperature", hottest - ttds[0])
     condensing = rung("condenser.saturation_temperature", coldest + ttds[1])
-    lagrange = rung("lagrange_ratio") * math.sqrt(cold / warm) * boiling
+    lagrange = rung("lagrange_ratio") * math.sqrt(rung("cold.temperature") / warm) * boiling
     boils, condenses = "the boiling temperature", "the condensing temperature"
     steps += [
         ("warm.temperature", warm, boils, boiling),

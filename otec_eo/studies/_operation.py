@@ -34,7 +34,8 @@ class Operation:
         self._names = names = posed.engine.names
         # [offdesign] may change hardware or prices, and then the plant is costed as it is run.
         kept = {n: s for n, s in posed.setup.held.items() if names[n].role != "result"}
-        as_designed = names.offdesign(session.sized().values, {}, {})
+        seas = {n: spec for n, spec in posed.case.offdesign.items() if n in (WARM, COLD)}
+        as_designed = names.offdesign(session.sized().values, seas, {})
         setup = replace(as_designed, held=as_designed.held | kept)
         self.built = solve(posed.engine, setup, session.sized()).values
 

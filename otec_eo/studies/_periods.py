@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -21,6 +22,7 @@ from otec_eo.studies._session import Session, operating_limits
 from otec_eo.studies._solve import solve
 
 MOST_PERIODS = 366
+_MOST_SIZINGS = 8
 _COSTS = ("lcoe", "capex", "opex", "costs.")
 
 
@@ -70,7 +72,9 @@ class Periods:
         self._each = {
             t for name in operating_limits(case, engine) for t in engine.names.targets(name)
         }
-        specified = [*setup.held, *setup.limits, setup.objective[0]]
+        self._each |= {name for name in setup.limits if name.endswith(".load")}
+        self._controls = [name for name, q in quantities.items() if q.role == "control"]
+        specified = [*setup.held, *setup.limits, setup.objective[0], *self._controls]
         self._averaged = [
             name
             for name in dict.fromkeys([*specified, "net_power"])
@@ -115,36 +119,36 @@ class Periods:
         place = {id(single): mine for single, mine in twins}
         return np.array([self._system.index(place[id(v)]) for v in self._engine.system.variables])
 
-    def solve(self) -> tuple[SharedDesign, SharedDesign]:
+    def solve(self) -> tuple[SharedDesign | None, SharedDesign]:
         """The design for the mean conditions, and then the best design, which starts from it.
 
         The first is sized again until its time means meet the specs, so that it is a candidate
-        for the second, and the two compare fairly.
+        for the second, and the two compare fairly. It is None if they never do.
         """
-        setup, shifts, single = self._setup, dict.fromkeys(self._averaged, 0.0), None
-        for _ in range(6):
-            held = {n: v - shifts.get(n, 0.0) for n, v in setup.held.items()}
-            limits = {
-                n: span
-                if n in self._each
-                else (span[0] - shifts.get(n, 0.0), span[1] - shifts.get(n, 0.0))
-                for n, span in setup.limits.items()
-            }
-            single = solve(self._engine, replace(setup, held=held, limits=limits), single)
-            baseline = self._best_operation(self._start(single), single.values)
-            means = self._design(baseline).values
-            moved = {
-                n: means[n] - single.values[n]
-                for n in self._averaged
-                if n in setup.held or n in setup.limits
-            }
-            is_settled = all(abs(moved[n] - shifts[n]) <= 1e-6 * abs(means[n]) for n in moved)
-            shifts |= moved
-            if is_settled:
-                break
-        return self._design(baseline), self._design(
-            self._optimum(baseline, setup.held, setup.limits)
-        )
+        setup, shifts = self._setup, dict.fromkeys(self._averaged, 0.0)
+        single = solve(self._engine, setup)
+        start, baseline = self._start(single), None
+        with suppress(NoSolutionError):
+            for _ in range(_MOST_SIZINGS):
+                start = self._best_operation(self._start(single), single.values)
+                candidate = self._design(start)
+                moved = {
+                    n: candidate.values[n] - single.values[n]
+                    for n in self._averaged
+                    if (n in setup.held or n in setup.limits) and n not in self._each
+                }
+                if all(
+                    abs(moved[n] - shifts[n]) <= 1e-6 * abs(candidate.values[n]) + 1e-9
+                    for n in moved
+                ):
+                    baseline = candidate
+                    break
+                shifts |= moved
+                single = solve(self._engine, _shifted(setup, shifts), single)
+        best = self._design(self._optimum(start, setup.held, setup.limits))
+        assert setup.objective
+        is_no_better = baseline and gain(best.objective, baseline.objective, setup.objective[1]) < 0
+        return baseline, baseline if baseline and is_no_better else best
 
     def _start(self, single: Solved) -> np.ndarray:
         """Each period, with the single design's hardware and flows."""
@@ -176,11 +180,14 @@ class Periods:
         return [int(place[self._engine.index[name]]) for place in self._places]
 
     def _best_operation(self, start: np.ndarray, design: Mapping[str, float]) -> np.ndarray:
-        """With a design's hardware held, its best flows and ratings."""
+        """With a design's hardware held, and the time means of its flows, its best
+        flows and ratings.
+        """
         setup = self._setup
         hardware = {n: design[n] for n in self._shared if n in setup.held or n not in self._ratings}
+        flows = {n: design[n] for n in self._controls}
         return self._optimum(
-            start, hardware, {n: s for n, s in setup.limits.items() if n in self._each}
+            start, hardware | flows, {n: s for n, s in setup.limits.items() if n in self._each}
         )
 
     def _where(self, name: str) -> int:
@@ -226,7 +233,7 @@ class Periods:
             ).values
         except SolveError as failure:
             raise NoSolutionError(
-                f"No one design was found that meets the specs in all {len(self._plants)} periods "
+                f"No one design was found that meets the specs in every period "
                 f"({failure.status}). Loosen the limits on flows and powers."
             ) from None
 
@@ -241,6 +248,15 @@ class Periods:
                 means[name] = float(self._powers(name, values).max())
         assert self._setup.objective
         return SharedDesign(means, means[self._setup.objective[0]])
+
+
+def _shifted(setup: Setup, shifts: Mapping[str, float]) -> Setup:
+    held = {n: value - shifts.get(n, 0.0) for n, value in setup.held.items()}
+    limits = {
+        n: (low - shifts.get(n, 0.0), high - shifts.get(n, 0.0))
+        for n, (low, high) in setup.limits.items()
+    }
+    return replace(setup, held=held, limits=limits)
 
 
 def gain(better: float, baseline: float, sign: float) -> float:

@@ -191,6 +191,8 @@ def result_from(data: Mapping[str, Any], place: str) -> Result:
     case = case_of_result(data, place)
     values = {name: float(value) for name, value in data["values"].items()}
     named = {name: data["kinds"][name] for name in values}
+    for name in data["kinds"].keys() - values.keys():
+        raise InputError(f"{place}: the saved {name} is missing. Save the result again.")
     kinds = {n: KINDS.get(kind) or Kind(kind, data["units"][n]) for n, kind in named.items()}
     limits = [Limit(**limit) for limit in data["limits"]]
     saved = {"versions": dict(data["versions"]), "details": dict(data["details"])}

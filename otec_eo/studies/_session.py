@@ -9,10 +9,11 @@ from typing import Any
 from otec_eo._errors import InputError, listing
 from otec_eo.cases._case import Case, CaseLike, Changes, load_case
 from otec_eo.cases._options import make_plant
-from otec_eo.cases._specs import Setup
+from otec_eo.cases._specs import Names, Setup
 from otec_eo.plants import Plant
 from otec_eo.plants._parts import Cycle
 from otec_eo.solver._executable import find_executable
+from otec_eo.studies._alternatives import cautions, with_own_choices
 from otec_eo.studies._engine import Engine, Solved
 from otec_eo.studies._result import Result, make_result
 from otec_eo.studies._solve import solve
@@ -88,10 +89,20 @@ class Session:
         case = self.case.changed(changes)
         engine = self.engine(case.plant)
         spec, notes = self._still_meaningful(case.spec, self._original.spec, engine)
+        if case.objective and case.plant != self._original.plant:
+            spec, more = with_own_choices(
+                spec, self._original.spec, self._first_names(), engine.names
+            )
+            notes += more
         if case.offdesign:
             self._operation(case)  # refuses a faulty table now, and not once it is saved
         setup = engine.names.design(spec, case.objective)
-        return Posed(replace(case, spec=spec), engine, setup, notes)
+        return Posed(
+            replace(case, spec=spec), engine, setup, notes + cautions(case, engine.plant, setup)
+        )
+
+    def _first_names(self) -> Names:
+        return self.engine(self._original.plant).names
 
     def _pose_offdesign(self, changes: Changes | None) -> Posed:
         design = self.pose_design()
@@ -134,7 +145,7 @@ class Session:
             for name, spec in specs.items()
             if name not in engine.index
             and original.get(name) == spec
-            and name in self.engine(self._original.plant).index
+            and name in self._first_names().quantities
         ]
         note = f"This plant has no {listing(gone)}, so the case's spec for it is unused."
         return {n: spec for n, spec in specs.items() if n not in gone}, [note] if gone else []
@@ -145,6 +156,10 @@ class Session:
         if self._design is None:
             posed, built = self.pose_design(), self.case.built
             setup = posed.setup if built is None else posed.engine.names.offdesign(built, {}, {})
+            for name, value in setup.held.items() if built else ():
+                low, high, _ = posed.engine.names[name].span
+                if not low - 1e-9 <= value <= high + 1e-9:  # more than a rounding error
+                    posed.engine.names.vetted(name, value)
             self._design = solve(posed.engine, setup, hints=built)
         return self._design
 

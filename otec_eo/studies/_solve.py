@@ -1,8 +1,10 @@
 """From a setup to a solution that can be shown, or to the reason why there is none."""
 
 from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
 
-from otec_eo._errors import NoSolutionError
+from otec_eo._errors import NoSolutionError, listing
 from otec_eo._units import show
 from otec_eo.cases._specs import Setup
 from otec_eo.solver._problem import SolveError
@@ -10,6 +12,9 @@ from otec_eo.studies._diagnosis import recover
 from otec_eo.studies._engine import Engine, Solved
 from otec_eo.studies._necessity import check_possible
 from otec_eo.studies._posing import check_posed
+
+_PEAKED = {"net_power", "net_power_per_area", "lcoe", "thermal_efficiency"}
+_NO_PINCH = 1e-5
 
 
 def solve(
@@ -24,19 +29,67 @@ def solve(
         solved = engine.solve(setup, near, hints, tries=2 if near or hints else 1)
     except SolveError as failure:
         solved = recover(engine, setup, failure, near)
-    causes = engine.checks.messages(solved.point.values, fatal=True) or broken_limits(
-        solved, setup.limits
-    )
-    if causes:
+    if setup.is_offdesign and not setup.objective:
+        solved = _with_the_lesser_flow(solved)
+    if causes := _faults(solved):
         raise NoSolutionError(" ".join(causes))
     return solved
+
+
+def _faults(solved: Solved) -> list[str]:
+    return (
+        solved.engine.checks.messages(solved.point.values, fatal=True)
+        or _endless_exchangers(solved)
+        or broken_limits(solved, solved.setup.limits)
+    )
+
+
+def _with_the_lesser_flow(solved: Solved) -> Solved:
+    """Net power peaks in each flow of seawater, so two flows give any less. One wastes pumping."""
+    engine, setup = solved.engine, solved.setup
+    aims = _PEAKED & setup.held.keys()
+    flows = {"warm.flow", "cold.flow"} - setup.held.keys()
+    if len(aims) == len(flows) == 1:
+        (aim,), (flow,) = aims, flows
+        held = {n: v for n, v in setup.held.items() if n != aim} | {flow: solved.values[flow] / 4}
+        with suppress(SolveError):
+            below_peak = engine.solve(replace(setup, held=held), solved, tries=1)
+            other = engine.solve(setup, below_peak, tries=1)
+            if other.values[flow] < solved.values[flow] and not _faults(other):
+                return other
+    return solved
+
+
+def _endless_exchangers(solved: Solved) -> list[str]:
+    """Where area costs the objective nothing, IPOPT stops at whatever area its tolerance allows."""
+    setup = solved.setup
+    if setup.is_offdesign or not setup.objective:
+        return []
+    pinched = [
+        name.removesuffix(".pinch")
+        for name, value in solved.values.items()
+        if name.endswith(".pinch") and value < _NO_PINCH
+    ]
+    endless = [
+        name.rpartition(".")[2]
+        for name in pinched
+        if not any(
+            n.endswith(("area", ".ua")) and n.startswith((name, "total")) for n in setup.given
+        )
+    ]
+    floors = listing(f"{name}.pinch" for name in dict.fromkeys(endless))
+    cause = (
+        f"{setup.objective[0]} has no optimum: it keeps improving as an exchanger grows without "
+        f"limit. Give {floors} a min."
+    )
+    return [cause] if endless else []
 
 
 def broken_limits(solved: Solved, limits: Mapping[str, tuple[float, float]]) -> list[str]:
     found = []
     for name, (low, high) in limits.items():
         value, kind = solved.values[name], solved.engine.names[name].kind
-        slack = 1e-8 * abs(value)
+        slack = 1e-8 * abs(value) + 1e-12
         if not low - slack <= value <= high + slack:
             side, bound = ("at least", low) if value < low else ("at most", high)
             found.append(

@@ -14,6 +14,7 @@ import pandas as pd
 from otec_eo._errors import InputError
 from otec_eo._version import __version__
 from otec_eo.cases._case import CaseLike, Changes, flatten
+from otec_eo.cases._options import make_plant
 from otec_eo.kinds import Kind
 from otec_eo.solver._problem import DENSE
 from otec_eo.studies._chunk import Job, Rows
@@ -107,7 +108,12 @@ class Sweeper:
                 key.removeprefix("plant."): value
                 for key, value in zip(keys, structure, strict=True)
             }
-            kinds |= self.session.engine({**self.case.plant, **options}).kinds
+            try:
+                kinds |= self.session.engine({**self.case.plant, **options}).kinds
+            except InputError:
+                # A choice that is sound, but not in this plant, is a failed row like any other.
+                if len(structures) == 1 or not all(map(_is_sound, options.items())):
+                    raise
         return kinds
 
     def _chunk_size(self, job: Job, points: Points) -> int:
@@ -128,6 +134,14 @@ class Sweeper:
         if posed.setup.objective or self.session.executable:
             return 32 if is_small and not self.session.executable else 8
         return 10_000 if is_small else 64
+
+
+def _is_sound(option: tuple[str, Any]) -> bool:
+    try:
+        make_plant(dict([option]))
+    except InputError:
+        return False
+    return True
 
 
 def _fingerprint(settings: list[Any], points: Points) -> str:

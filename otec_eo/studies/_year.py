@@ -10,7 +10,7 @@ import pandas as pd
 from otec_eo import kinds
 from otec_eo._errors import InputError, NoSolutionError
 from otec_eo._units import show, written
-from otec_eo.cases._case import Case, CaseLike, Changes
+from otec_eo.cases._case import Case, CaseLike, Changes, load_case
 from otec_eo.economics._costs import HOURS_A_YEAR
 from otec_eo.sites._site import COLD, IRRADIANCE, WARM, Site
 from otec_eo.studies._at_site import SiteLike, as_site, at_depth, at_site, taken_from_case
@@ -77,6 +77,7 @@ def year(
 
     Args:
         changes: Made to the case before it is sized; ``offdesign.*`` keys change its operation.
+            A result keeps its hardware, so there all but ``spec.*`` keys change the operation.
         optimize: Choose the flows at each step, instead of holding them.
         design: Optimise the plant for the record, grouped into ``periods``, and not as written.
         seabed: With ``design``, a table of depths and pipe lengths for a plant on shore.
@@ -90,12 +91,23 @@ def year(
         raise InputError(
             "--seabed shapes a design. Add --design, or size the plant with `run --site`."
         )
+    case = load_case(case)
+    if case.built is not None and not design:
+        case = replace(case, mode="offdesign")
     session = Session(case, changes, solver)
     posed = session.pose_design()
     if "net_power" not in posed.engine.index:
         raise InputError("plant.cycle: this plant has no turbine, so it has no yearly energy.")
     if not design:
+        is_open = (
+            case.built is None and "cold.depth" in posed.setup.held.keys() - posed.case.spec.keys()
+        )
+        if is_open and site._options.get("cold_depth") is not None:
+            session.case = session.case.changed({"spec.cold.depth": f"{site.cold_depth!r} m"})
         return _run(session, site, optimize, workers or Workers())
+    for name in (WARM, COLD):
+        if name in site.record and posed.case.spec.get(name) != case.spec.get(name):
+            raise InputError(f"{name}: with --design it comes from the site. Leave it out.")
     # The user's changes are made again after the site's, so that they win.
     sited = at_site(replace(posed.case, mode="design"), site, seabed).changed(changes)
     return _designed_for(sited, site, periods, workers or Workers())
@@ -107,6 +119,11 @@ def _run(session: Session, site: Site, optimize: bool, workers: Workers) -> Year
     design = session.result(replace(posed, case=case), session.sized())
     site = at_depth(site, built.get("cold.depth"))
     warnings = [*posed.case.notes, *site.warnings, *taken_from_case(site, built)]
+    if COLD in site.record and abs(built.get("cold.depth", site.cold_depth) - site.cold_depth) > 1:
+        warnings.append(
+            f"The plant pumps and pays for a cold.depth of {built['cold.depth']:,.0f} m, but its "
+            f"cold water is the record's at {site.cold_depth:,.0f} m."
+        )
     if IRRADIANCE in built and IRRADIANCE not in site.record:
         warnings.append(
             f"{IRRADIANCE} comes from the case, and shines day and night: {site.lacks(IRRADIANCE)}"
@@ -119,7 +136,7 @@ def _run(session: Session, site: Site, optimize: bool, workers: Workers) -> Year
         for n, q in posed.engine.names.quantities.items()
         if q.role == "hardware" and n in built
     }
-    warnings = list(dict.fromkeys(warnings + _remarks(series, built)))
+    warnings = list(dict.fromkeys(warnings + _remarks(series, built, warnings)))
     return make_year(_yearly(series, built) | hardware, warnings, series, design)
 
 
@@ -154,7 +171,7 @@ def _yearly(series: pd.DataFrame, built: dict[str, float]) -> dict[str, float]:
     return values
 
 
-def _remarks(series: pd.DataFrame, built: dict[str, float]) -> list[str]:
+def _remarks(series: pd.DataFrame, built: dict[str, float], known: list[str]) -> list[str]:
     share = series["duration [s]"] / series["duration [s]"].sum()
 
     def time(rows: pd.Series) -> str:
@@ -178,10 +195,11 @@ def _remarks(series: pd.DataFrame, built: dict[str, float]) -> list[str]:
             remarks.append(
                 f"{machine} exceeds the {show(rating, kinds.POWER)} it was sized for "
                 f"{time(over)}, up to "
-                f"{show(column.max(), kinds.POWER)}. Give {machine}.rating to make that a limit."
+                f"{show(column.max(), kinds.POWER)}. To make that a limit, add "
+                f"--set offdesign.{machine}.load=..1"
             )
     others = series["warnings"].str.split("\n").explode()
-    others = others[(others != "") & ~others.str.endswith("of its rating.")]
+    others = others[~others.isin(["", *known]) & ~others.str.endswith("of its rating.")]
     kinds_of_warning = others.str.replace(r"-?[\d.,]+", "", regex=True)
     return remarks + [
         f"At some steps: {text}" for text in others[~kinds_of_warning.duplicated().to_numpy()]
@@ -207,13 +225,14 @@ def _designed_for(sited: Case, site: Site, most: int, workers: Workers) -> Year:
 
     site = replace(site, _options=site._options | {"cold_depth": None})
     checked = _run(_as_built(posed, best), site, True, workers)
+    values = {"periods": float(len(durations))}
+    if baseline is None:
+        note = "There is no gain to show: no design for the mean temperatures meets these specs."
+        return replace(checked, values=checked.values | values, warnings=[*checked.warnings, note])
     plain = _run(_as_built(posed, baseline), site, True, replace(workers, checkpoint=None))
     assert posed.setup.objective
     goal, sign = posed.setup.objective
-    values = {
-        "periods": float(len(durations)),
-        "gain": gain(best.objective, baseline.objective, sign),
-    }
+    values["gain"] = gain(best.objective, baseline.objective, sign)
     if goal in checked.values and goal in plain.values:
         values["gain_on_record"] = gain(checked[goal], plain[goal], sign)
     return replace(checked, values=checked.values | values)
@@ -225,7 +244,7 @@ def _as_built(posed: Posed, design: SharedDesign) -> Session:
     quantities = engine.names.quantities
     spec: dict[str, Any] = {n: "free" for n, q in quantities.items() if q.default is not None}
     spec |= {
-        n: written(design.values[n], q.kind.unit)
+        n: written(float(np.clip(design.values[n], *q.span[:2])), q.kind.unit)
         for n, q in quantities.items()
         if q.role != "result"
     }

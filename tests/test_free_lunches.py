@@ -1,0 +1,72 @@
+"""An optimiser takes whatever it is not charged for, and a solver whichever root is nearest."""
+
+import pytest
+
+import otec_eo
+
+
+def at_sample(changes):
+    return otec_eo.run(otec_eo.at_site("ammonia_10mw", "sample"), changes)
+
+
+@pytest.mark.parametrize("rating", ["13 MW", (None, "13 MW")])
+def test_a_given_rating_limits_the_design(rating):
+    limited = otec_eo.run("ammonia_10mw", {"generator.rating": rating})
+    assert limited["gross_power"] == pytest.approx(13e6, rel=1e-6)
+    assert limited["lcoe"] > otec_eo.run("ammonia_10mw")["lcoe"]
+
+
+def test_a_rating_below_the_net_power_is_refused():
+    with pytest.raises(otec_eo.NoSolutionError, match="cannot be met"):
+        otec_eo.run("ammonia_10mw", {"generator.rating": "5 MW"})
+
+
+def test_a_held_cold_temperature_moves_the_intake_to_that_water():
+    depth = at_sample({"cold.temperature": "8 degC"})["cold.depth"]
+    there = otec_eo.read_site("sample", cold_depth=depth).cold_temperature
+    assert there == pytest.approx(281.15, abs=0.1)
+
+
+def test_with_the_depth_held_too_it_overrides_the_profile():
+    result = at_sample({"cold.temperature": "8 degC", "cold.depth": "1000 m"})
+    profile = otec_eo.read_site("sample").cold_temperature
+    assert result["cold.anomaly"] == pytest.approx(281.15 - profile, abs=1e-3)
+
+
+def test_the_intake_is_no_deeper_than_its_pipe_is_long():
+    assert at_sample({"cold_pipe.length": "600 m"})["cold.depth"] == pytest.approx(600)
+
+
+def test_depth_that_costs_or_gains_nothing_is_warned_of():
+    assert "as cold at any depth" in otec_eo.run("ammonia_10mw", {"cold.depth": "free"}).warnings[0]
+    assert "costs nothing" in " ".join(at_sample({"plant.pipes": "head"}).warnings)
+
+
+def test_water_of_constant_density_has_no_density_head_at_a_site():
+    assert at_sample({"plant.water": "constant"})["cold_pipe.density_head"] == pytest.approx(
+        0, abs=1e-6
+    )
+
+
+def test_an_endless_exchanger_is_no_optimum():
+    changes = {"condenser.ttd": None, "objective.maximize": "thermal_efficiency"}
+    with pytest.raises(otec_eo.NoSolutionError, match=r"no optimum.*condenser\.pinch"):
+        otec_eo.run("ammonia_10mw", changes)
+
+
+def test_turning_down_takes_the_lesser_flow_unless_told_otherwise():
+    study = otec_eo.Study("ammonia_10mw")
+    flow = study.run()["warm.flow"]
+    assert study.offdesign({"net_power": "8 MW", "warm.flow": "free"})["warm.flow"] < flow
+    above = {"net_power": "8 MW", "warm.flow": (f"{flow} kg/s", None)}
+    assert study.offdesign(above)["warm.flow"] > flow
+
+
+def test_another_cycle_is_compared_at_its_own_best():
+    vary = {"plant.cycle": ["rankine", "uehara", "carnot"], "plant.fluid": ["ammonia-water"]}
+    table = otec_eo.sweep("ammonia_10mw", vary)
+    assert table["lcoe [USD/kWh]"][1] == pytest.approx(otec_eo.run("uehara_10mw")["lcoe"], rel=1e-6)
+    assert "glide" in table["reason"][0]
+    assert "needs a pure fluid" in table["reason"][2]
+    plain = otec_eo.run("uehara_10mw", {"plant.cycle": "rankine", "plant.fluid": "ammonia"})
+    assert plain["lcoe"] == pytest.approx(otec_eo.run("ammonia_10mw")["lcoe"], rel=1e-6)
