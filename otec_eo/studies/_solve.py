@@ -63,21 +63,15 @@ def _with_the_lesser_flow(solved: Solved) -> Solved:
 def _endless_exchangers(solved: Solved) -> list[str]:
     """Where area costs the objective nothing, IPOPT stops at whatever area its tolerance allows."""
     setup = solved.setup
-    if setup.is_offdesign or not setup.objective:
+    if setup.is_offdesign or not setup.objective or "total_area" in setup.given:
         return []
-    pinched = [
-        name.removesuffix(".pinch")
-        for name, value in solved.values.items()
-        if name.endswith(".pinch") and value < _NO_PINCH
-    ]
+    sized = {n.split(".")[-2] for n in setup.given if n.endswith((".area", ".ua", ".length"))}
     endless = [
-        name.rpartition(".")[2]
-        for name in pinched
-        if not any(
-            n.endswith(("area", ".ua")) and n.startswith((name, "total")) for n in setup.given
-        )
+        name
+        for name in ("evaporator", "condenser")
+        if solved.values.get(f"{name}.pinch", 1.0) < _NO_PINCH and name not in sized
     ]
-    floors = listing(f"{name}.pinch" for name in dict.fromkeys(endless))
+    floors = listing(f"{name}.pinch" for name in endless)
     cause = (
         f"{setup.objective[0]} has no optimum: it keeps improving as an exchanger grows without "
         f"limit. Give {floors} a min."
