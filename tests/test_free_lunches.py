@@ -70,3 +70,35 @@ def test_another_cycle_is_compared_at_its_own_best():
     assert "needs a pure fluid" in table["reason"][2]
     plain = otec_eo.run("uehara_10mw", {"plant.cycle": "rankine", "plant.fluid": "ammonia"})
     assert plain["lcoe"] == pytest.approx(otec_eo.run("ammonia_10mw")["lcoe"], rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"generator.spare_power": "free"},
+        {"generator.spare_power": (None, "1 MW")},
+        {"cold_pump.spare_power": "free"},
+        {"cold_pipe.length": "free"},
+        {"cold_pipe.extra_length": "free"},
+    ],
+)
+def test_freed_hardware_is_not_shrunk_below_its_duty(changes):
+    freed = otec_eo.run("ammonia_10mw", changes)
+    assert freed["lcoe"] == pytest.approx(otec_eo.run("ammonia_10mw")["lcoe"], rel=1e-6)
+
+
+def test_a_built_pipe_reaches_no_deeper_than_it_was_laid():
+    built = at_sample({"cold.depth": "600 m"})
+    with pytest.raises(otec_eo.NoSolutionError, match=r"does not reach cold\.depth"):
+        otec_eo.offdesign(built, {"cold.depth": "1000 m"})
+
+
+def test_a_range_on_the_cold_temperature_does_not_override_the_profile():
+    result = at_sample({"cold.depth": "300 m", "cold.temperature": ("4 degC", "12 degC")})
+    there = otec_eo.read_site("sample", cold_depth=300).cold_temperature
+    assert result["cold.temperature"] == pytest.approx(there, abs=0.1)
+
+
+def test_the_stages_pumps_are_rated_one_by_one():
+    with pytest.raises(otec_eo.InputError, match=r"stage1\.feed_pump\.rating"):
+        otec_eo.run("ammonia_10mw", {"plant.stages": 2, "feed_pump.rating": "10 kW"})

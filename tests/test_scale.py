@@ -170,3 +170,12 @@ def test_a_map_designs_each_sea_cell(cli, tmp_path):
         "--json",
     )
     assert rows[0]["values"]["cold.temperature"] == pytest.approx(273.15 + (27 + 5) / 2)
+    assert "does not choose cold.depth" in cli(
+        "map", "ammonia_10mw", "--site", "grid.nc", "--set", "cold.depth=free"
+    )
+
+
+def test_monte_carlo_json_keeps_the_samples_warnings(cli):
+    hot = "warm.temperature=uniform(29 degC, 30 degC)"
+    printed = cli("montecarlo", "ammonia_10mw", "--offdesign", "--draw", hot, "--json")
+    assert "1,000 of 1,000 rows, such as: generator runs at" in " ".join(printed["warnings"])

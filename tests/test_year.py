@@ -9,6 +9,7 @@ from otec_eo.studies._grouping import make_periods
 from otec_eo.studies._periods import Periods
 
 NET_24, NET_27, NET_29 = 1011.4e3, 1484.9e3, 1834.8e3  # TESPy's, for rankine_simple
+TWO_DEPTHS = ["--site", "sample", "--cold-depth", "800", "--set", "cold.depth=600 m"]
 
 
 def record(path, rows, heading="sst [degC]"):
@@ -165,6 +166,11 @@ def test_on_shore_the_pipe_follows_the_seabed(cli, tmp_path):
         (["year", "delft_rig", "--site", "sample"], "no turbine"),
         (["year", "upshaw_20mw", "--site", "sample"], "from 1,219 m"),
         (["run", "ammonia_10mw", "--lat", "5"], "Add --site"),
+        (["year", "ammonia_10mw", "--site", "sample", "--periods", "4"], "Add --design"),
+        (["run", "ammonia_10mw", *TWO_DEPTHS], "Give one"),
+        (["year", "ammonia_10mw", "--design", *TWO_DEPTHS], "Give one"),
+        (["map", "ammonia_10mw", "--site", "sample"], "not a grid"),
+        (["map", "ammonia_10mw", "--site", "sample", "--set", "cold.temperature=4 C"], "the grid"),
     ],
 )
 def test_refusals(cli, arguments, words):
@@ -239,3 +245,29 @@ def test_specs_that_operation_moves_hold_for_the_mean_design_too():
     changes = {"flow_ratio": 1, "warm.discharge_temperature": "23 degC"}
     year = otec_eo.year("ammonia_10mw", "sample", changes, design=True, periods=3)
     assert 0 < year["gain"] < 0.05
+
+
+def test_a_steady_slope_gives_a_proportional_pipe(tmp_path):
+    (tmp_path / "bed.csv").write_text("depth [m],pipe length [m]\n100,1000\n1100,11000\n")
+    case = otec_eo.at_site("ammonia_10mw", "sample", tmp_path / "bed.csv")
+    assert otec_eo.run(case, {"cold.depth": "600 m"})["cold_pipe.length"] == pytest.approx(6000)
+
+
+def test_a_saved_design_for_the_year_runs_the_same_year_again(cli, tmp_path):
+    record(tmp_path / "s.csv", [("01-01", 25), ("01-02", 27), ("01-03", 29)])
+    first = cli("year", "ammonia_10mw", "--site", "s.csv", "--design", "--json", "--out", "y.json")
+    again = cli("year", "y.json", "--site", "s.csv", "--json")
+    assert again["values"]["lcoe"] == pytest.approx(first["values"]["lcoe"], rel=1e-6)
+    assert "first case" in cli("year", "y.json", "--site", "s.csv", "--design", code=2)
+
+
+@pytest.mark.parametrize(
+    ("spec", "design", "words"),
+    [
+        ({"offdesign.warm.temperature": "20 degC"}, False, "its spec for the run is unused"),
+        ({"offdesign.turbine.efficiency": 0.7}, True, "no account of offdesign.turbine"),
+    ],
+)
+def test_a_spec_that_has_no_effect_is_warned_of(tmp_path, spec, design, words):
+    site = record(tmp_path / "s.csv", [("01-01", 26), ("01-02", 28)])
+    assert words in " ".join(otec_eo.year("ammonia_10mw", site, spec, design=design).warnings)

@@ -38,7 +38,7 @@ class Names:
         self._unless = {n: set(named(q.unless)) for n, q in quantities.items() if q.unless}
         self._while_held = {n: set(named(quantities[n].while_held)) for n in self._unless}
         self._implied = {
-            n: (name_of[id(q.implies[0])], q.implies[1][:2])
+            n: (name_of[id(q.implies.variable)], q.implies)
             for n, q in quantities.items()
             if q.implies
         }
@@ -119,9 +119,14 @@ class Names:
             yields = yields and self._while_held[name] <= held.keys()
             if yields and name not in given and not others.isdisjoint(claimed):
                 held.pop(name, None)
-        for name, (other, span) in self._implied.items():
-            if built is None and name in given and other not in given:
-                given[other], limits[other] = other, span
+        for name, (other, implied) in self._implied.items():
+            applies = name in specs and (
+                name not in held or (implied.even_if_held and built is None)
+            )
+            if applies and other not in held and (other == name or other not in specs):
+                low, high = limits.get(other, implied.span[:2])
+                limits[other] = max(low, implied.span.low), min(high, implied.span.high)
+                given.setdefault(other, other)
         goal = None
         for sense, name in objective.items():
             self.require(name)
@@ -132,6 +137,10 @@ class Names:
 
     def _read(self, name: str, raw: Any) -> Any:
         """A number, a pair of bounds, "free" or "design"."""
+        if f"stage1.{name}" in self._implied and raw != "free":
+            raise InputError(
+                f"{name} is the total of the stages' machines. Set stage1.{name} and the others."
+            )
         if isinstance(raw, str) and raw.strip().lower() in ("free", "design"):
             return raw.strip().lower()
         if not isinstance(raw, Mapping):

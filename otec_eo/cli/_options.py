@@ -121,15 +121,17 @@ def case_at(
             raise InputError(f"--{flag} belongs to an ocean file. Add --site FILE.")
         return loaded
     from otec_eo.sites._read import read_site
-    from otec_eo.studies._at_site import at_site
+    from otec_eo.studies._at_site import at_site, check_one_depth
 
+    found = read_site(site, **reading)
+    check_one_depth(found, changes)
     # These decide what the site must supply, and whether the intake's depth is a choice.
     first = {
         n: v
         for n, v in changes.items()
         if n.startswith(("objective", "plant.solar", "plant.pipes"))
     }
-    sited = at_site(loaded.changed(first), read_site(site, **reading), seabed)
+    sited = at_site(loaded.changed(first), found, seabed)
     # Whoever makes the changes must see this one, to leave out the specs of the pipes that go.
     return sited.changed(
         {"plant.pipes": loaded.plant.get("pipes")} if "plant.pipes" in first else {}

@@ -92,22 +92,26 @@ def _formatted(
 
 
 def show_remarks(table: "pd.DataFrame") -> None:
-    """Each kind of failure and warning once, with an example and a count."""
     for note in table.attrs.get("notes", ()):
         say(note)
-    for column, label in (("reason", "failed"), ("warnings", "")):
-        examples: dict[str, str] = {}
-        counts: Counter[str] = Counter()
-        for cell, count in table[column].value_counts(sort=False).items():
-            for text in str(cell).splitlines():
-                key = re.sub(r"-?\d[\d.,]*", "", text)
-                examples.setdefault(key, text)
-                counts[key] += count
-        for key, count in counts.most_common(_MOST_REMARKS):
-            warn(
-                f"{count:,} of {len(table):,} rows{f' {label}' * bool(label)}, such as: "
-                f"{examples[key]}"
-            )
+    for remark in remarks(table, "reason") + remarks(table, "warnings"):
+        warn(remark)
+
+
+def remarks(table: "pd.DataFrame", column: str) -> list[str]:
+    """Each kind of ``reason`` or of ``warnings`` once, with an example and a count."""
+    examples: dict[str, str] = {}
+    counts: Counter[str] = Counter()
+    for cell, count in table[column].value_counts(sort=False).items():
+        for text in str(cell).splitlines():
+            key = re.sub(r"-?\d[\d.,]*", "", text)
+            examples.setdefault(key, text)
+            counts[key] += count
+    rows = "rows failed" if column == "reason" else "rows"
+    return [
+        f"{count:,} of {len(table):,} {rows}, such as: {examples[key]}"
+        for key, count in counts.most_common(_MOST_REMARKS)
+    ]
 
 
 def show_validation(table: "pd.DataFrame") -> None:

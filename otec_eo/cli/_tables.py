@@ -10,7 +10,7 @@ from otec_eo._files import envelope, shipped
 from otec_eo.cli import _options as options
 from otec_eo.cli._options import Output, pairs
 from otec_eo.cli._site import site_options
-from otec_eo.cli._table_view import show_percentiles, show_table, show_validation
+from otec_eo.cli._table_view import remarks, show_percentiles, show_table, show_validation
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -111,6 +111,7 @@ def _medians(table: "pd.DataFrame") -> dict[str, Any]:
     warnings = [
         f"{len(failed)} samples failed, and are left out. The first: {r}" for r in failed[:1]
     ]
+    warnings += remarks(table, "warnings")
     percentiles = {"percentiles": {name: row for (name, _), row in found.items()}}
     return (
         envelope(medians, dict(list(found)), warnings, "solved" if found else "failed")

@@ -34,6 +34,15 @@ _SIGNED = (kinds.TEMPERATURE_DIFFERENCE, kinds.NUMBER, kinds.FRACTION, kinds.SPE
 _ADDITIVE = (kinds.MASS_FLOW, kinds.POWER, kinds.AREA, kinds.CONDUCTANCE)
 
 
+class Implied(NamedTuple):
+    """A range that a variable must keep once a spec has freed or bounded some quantity."""
+
+    variable: Any
+    span: Span
+    #: Whether holding that quantity in a design has the same effect.
+    even_if_held: bool = False
+
+
 @dataclass(frozen=True, eq=False)
 class Quantity:
     """A variable that a case can hold, bound, free or optimise by name."""
@@ -48,8 +57,7 @@ class Quantity:
     unless: tuple[Any, ...] = ()
     #: The default gives way only while these are held.
     while_held: tuple[Any, ...] = ()
-    #: At design, a spec for this name also keeps another variable within a range.
-    implies: tuple[Any, Span] | None = None
+    implies: Implied | None = None
     #: The range in which to optimise it, where a change of structure brings it into a case.
     choices: Span | None = None
     #: If any, the variables that a spec for this name goes to.

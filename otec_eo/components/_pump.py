@@ -2,7 +2,7 @@
 
 from otec_eo import kinds
 from otec_eo._algebra import ATMOSPHERE, WATT, Value
-from otec_eo.components._base import ANY, EFFICIENCY, NON_NEGATIVE, Component, Ladder, Span
+from otec_eo.components._base import ANY, EFFICIENCY, NON_NEGATIVE, Component, Implied, Ladder, Span
 from otec_eo.components._streams import Medium, Passage
 from otec_eo.properties import Water
 
@@ -54,5 +54,6 @@ def add_rating(machine: Component) -> None:
     load = machine.define(
         "load", kinds.FRACTION, power / (rating + 1e-3 * WATT), "Power over rating"
     )
-    machine.declare("rating", implies=(load, Span(high=1.0)))
+    for name in ("rating", "spare_power"):
+        machine.declare(name, implies=Implied(load, Span(high=1.0), even_if_held=name == "rating"))
     machine.check(load, kinds.FRACTION, "{place} runs at {value} of its rating.", high=1.005)

@@ -10,16 +10,19 @@ from otec_eo.properties import Water
 
 
 class Curve:
-    """A smooth curve through a table, in the logarithm of depth.
+    """A smooth curve through a table, in the logarithm of depth or, if ``straight``, in depth.
 
     It is a sum of multiquadrics: a broken line with rounded corners, which unlike a polynomial
     does not swing between the points of a thermocline.
     """
 
-    def __init__(self, depths: Sequence[float], values: Sequence[float]) -> None:
-        self._knots = np.log(depths).tolist()
+    def __init__(
+        self, depths: Sequence[float], values: Sequence[float], straight: bool = False
+    ) -> None:
+        self._axis = (lambda depth: depth / 1000) if straight else log
+        self._knots = [float(self._axis(depth)) for depth in depths]
         spacing = np.abs(np.gradient(self._knots))
-        self._rounding = (0.5 * spacing).tolist()
+        self._rounding = ((0.03 if straight else 0.5) * spacing).tolist()
         n = len(self._knots)
         line = np.array([np.ones(n), self._knots])
         bumps = np.array([self._bumps(x) for x in self._knots])
@@ -27,7 +30,7 @@ class Curve:
         self._weights = np.linalg.solve(matrix, np.append(values, [0, 0])).tolist()
 
     def __call__(self, depth: Value) -> Value:
-        x = log(plain(depth, METRE))
+        x = self._axis(plain(depth, METRE))
         return sum(w * term for w, term in zip(self._weights, [*self._bumps(x), 1, x], strict=True))
 
     def _bumps(self, x: Value) -> list[Value]:
@@ -58,3 +61,6 @@ class Seabed:
 
     depths: Sequence[float]
     lengths: Sequence[float]
+
+    def curve(self) -> Curve:
+        return Curve(self.depths, self.lengths, straight=True)

@@ -20,10 +20,10 @@ from otec_eo.components import (
     Turbine,
     VelocityScaled,
 )
-from otec_eo.components._base import ANY, NON_NEGATIVE, POSITIVE, Span
+from otec_eo.components._base import ANY, NON_NEGATIVE, POSITIVE, Implied, Span
 from otec_eo.components._exchanger import Exchanger
 from otec_eo.economics._costs import Costs, Sizes
-from otec_eo.plants._ocean import Curve, Profile, Seabed
+from otec_eo.plants._ocean import Profile, Seabed
 from otec_eo.plants._parts import Cycle, Parts, Stage
 from otec_eo.plants._stages import add_stages
 from otec_eo.plants._start import start
@@ -113,7 +113,9 @@ class Plant(Stage):
             shallowest, deepest = profile.depths[0], profile.depths[-1]
             about = "Intake temperature less the profile's"
             sea.parameter("anomaly", kinds.TEMPERATURE_DIFFERENCE, 0.0, about, ANY)
-            sea.declare("anomaly", unless=(sea.temperature,), while_held=(sea.depth,))
+            sea.declare(
+                "anomaly", unless=(sea.temperature,), while_held=(sea.temperature, sea.depth)
+            )
             sea.link("temperature", temperature(sea.depth) * KELVIN + sea.anomaly)
         if seabed:
             shallowest, deepest = max(shallowest, seabed.depths[0]), min(deepest, seabed.depths[-1])
@@ -138,14 +140,20 @@ class Plant(Stage):
         elif self.component("warm") is not None:  # Upshaw 2012, eq. 3.43
             around = (around + self.warm.outlet.medium.density(self.warm.temperature)) / 2
         pipe.link("mean_density", around)
-        reach = Curve(seabed.depths, seabed.lengths)(sea.depth) * METRE if seabed else sea.depth
+        reach = seabed.curve()(sea.depth) * METRE if seabed else sea.depth
         about = "Length beyond what the depth needs"
         pipe.parameter("extra_length", kinds.LENGTH, 0.0, about, ANY)
         pipe.declare("extra_length", role="result", unless=(pipe.length,))
         pipe.link("length", reach + pipe.extra_length)
         pipe.declare("length", role="hardware")
-        if profile:
-            pipe.declare("length", implies=(pipe.extra_length, NON_NEGATIVE))
+        for part, name in ((pipe, "length"), (pipe, "extra_length"), (sea, "depth")):
+            part.declare(name, implies=Implied(pipe.extra_length, NON_NEGATIVE))
+        if profile or seabed:
+            message = (
+                "{place} does not reach cold.depth: its extra_length is {value}. Lengthen it, or "
+                "raise the intake."
+            )
+            pipe.check(pipe.extra_length, kinds.LENGTH, message, low=-1.0, is_fatal=True)
 
     def _add_powers(self) -> None:
         shaft = sum(t.power for t in self._in_stages(Turbine))

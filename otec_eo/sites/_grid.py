@@ -15,7 +15,7 @@ from otec_eo.sites._measures import depth_of, in_situ
 from otec_eo.sites._netcdf import opened
 from otec_eo.sites._places import wrap
 from otec_eo.sites._point import is_gridded
-from otec_eo.sites._read import file_format
+from otec_eo.sites._read import file_format, is_sample
 from otec_eo.sites._reading import Reading
 from otec_eo.sites._site import COLD, WARM
 from otec_eo.sites._steps import durations
@@ -35,7 +35,7 @@ def sea_cells(path: str | os.PathLike[str], **options: Any) -> pd.DataFrame:
     reading = Reading(Path(path), **options)
     if reading.point:
         raise reading.error("--lat and --lon choose one cell, but every cell is read. Drop them.")
-    kind = file_format(reading)
+    kind = "table" if is_sample(path) else file_format(reading)
     if kind == "netcdf":
         with opened(reading) as dataset:
             north, east, warm, cold = _netcdf_cells(Field(dataset, reading), reading)

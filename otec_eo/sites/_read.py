@@ -54,7 +54,6 @@ def read_site(
         InputError: The file is damaged, ambiguous or implausible. The message names the fix.
     """
     source = os.fspath(path)
-    is_sample = source == "sample" and not Path(source).is_file()
     options: dict[str, Any] = {
         "lat": lat,
         "lon": lon,
@@ -68,7 +67,8 @@ def read_site(
         "sheet": sheet,
         "good_flags": good_flags,
     }
-    reading = Reading(shipped("data") / "sample_site.csv" if is_sample else Path(source), **options)
+    file = shipped("data") / "sample_site.csv" if is_sample(path) else Path(path)
+    reading = Reading(file, **options)
     kind = file_format(reading)
     if kind == "netcdf":
         with opened(reading) as dataset:
@@ -76,9 +76,13 @@ def read_site(
     else:
         readers = {"atlas": atlas_samples, "seabird": seabird_samples, "table": table_samples}
         samples = readers[kind](reading)
-    if is_sample:
+    if is_sample(path):
         reading.notes.insert(0, "The sample site is made up: no value in it was measured.")
     return replace(build_site(samples, source, reading), _options=options)
+
+
+def is_sample(path: str | os.PathLike[str]) -> bool:
+    return os.fspath(path) == "sample" and not Path(path).is_file()
 
 
 def file_format(reading: Reading) -> str:

@@ -64,6 +64,11 @@ def at_site(case: CaseLike, site: SiteLike, seabed: str | os.PathLike[str] | Non
     return replace(case.changed(changes), notes=tuple(dict.fromkeys(notes)))
 
 
+def check_one_depth(site: Site, changes: Mapping[str, Any]) -> None:
+    if site._options.get("cold_depth") is not None and "cold.depth" in changes:
+        raise InputError("--cold-depth and cold.depth both set the intake's depth. Give one.")
+
+
 def taken_from_case(site: Site, values: Mapping[str, float]) -> list[str]:
     """A sentence for each temperature that the site lacks, with its value if that is known."""
     if WARM not in site.record and COLD not in site.record:

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from otec_eo._errors import InputError
-from otec_eo.cases._case import CaseLike, Changes
+from otec_eo.cases._case import CaseLike, Changes, flatten
 from otec_eo.sites._grid import sea_cells
 from otec_eo.sites._site import COLD, WARM
 from otec_eo.studies._points import check_count
@@ -30,6 +30,9 @@ def site_map(
 
     ``reading`` is as `read_site`'s.
     """
+    for name in flatten(changes or {}):
+        if name.endswith((WARM, COLD)):
+            raise InputError(f"{name}: in a map it comes from the grid. Leave it out.")
     session = Session(case, changes, solver)
     setup = session.pose_design().setup
     if "cold.depth" in setup.given and "cold.depth" in setup.held:
@@ -40,9 +43,12 @@ def site_map(
         reading["cold_depth"] = setup.held["cold.depth"]
     cells = sea_cells(path, **reading)
     check_count(len(cells), str(path))
-    sweeper = Sweeper(session)
+    sweeper, notes = Sweeper(session), [*cells.attrs["notes"], *cells.attrs["warnings"]]
     if "cold.depth" in sweeper.names.quantities and not sweeper.is_offdesign:
-        sweeper.changes["cold.depth"] = f"{cells.attrs['cold_depth']!r} m"
+        depth = cells.attrs["cold_depth"]
+        sweeper.changes["cold.depth"] = f"{depth!r} m"
+        if "cold.depth" not in setup.held:
+            notes.append(f"A map does not choose cold.depth: it is {depth:,g} m in every cell.")
     table = sweeper.table(
         {name: cells[name].to_numpy() for name in (WARM, COLD)}, "map", columns, workers
     )
@@ -52,5 +58,5 @@ def site_map(
         [cells[["latitude", "longitude"]].set_axis(place, axis=1).reset_index(drop=True), table],
         axis=1,
     )
-    table.attrs = attributes | {"notes": [*cells.attrs["notes"], *cells.attrs["warnings"]]}
+    table.attrs = attributes | {"notes": notes}
     return table

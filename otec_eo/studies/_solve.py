@@ -83,7 +83,7 @@ def broken_limits(solved: Solved, limits: Mapping[str, tuple[float, float]]) -> 
     found = []
     for name, (low, high) in limits.items():
         value, kind = solved.values[name], solved.engine.names[name].kind
-        slack = 1e-8 * abs(value) + 1e-12
+        slack = 1e-8 * abs(value) + 1e-9
         if not low - slack <= value <= high + slack:
             side, bound = ("at least", low) if value < low else ("at most", high)
             found.append(

@@ -10,10 +10,17 @@ import pandas as pd
 from otec_eo import kinds
 from otec_eo._errors import InputError, NoSolutionError
 from otec_eo._units import show, written
-from otec_eo.cases._case import Case, CaseLike, Changes, load_case
+from otec_eo.cases._case import Case, CaseLike, Changes, flatten, load_case
 from otec_eo.economics._costs import HOURS_A_YEAR
 from otec_eo.sites._site import COLD, IRRADIANCE, WARM, Site
-from otec_eo.studies._at_site import SiteLike, as_site, at_depth, at_site, taken_from_case
+from otec_eo.studies._at_site import (
+    SiteLike,
+    as_site,
+    at_depth,
+    at_site,
+    check_one_depth,
+    taken_from_case,
+)
 from otec_eo.studies._grouping import make_periods
 from otec_eo.studies._operation import LEAST_GAP, Operation
 from otec_eo.studies._periods import MOST_PERIODS, Periods, SharedDesign, gain
@@ -22,6 +29,7 @@ from otec_eo.studies._runner import Workers
 from otec_eo.studies._session import Posed, Session, operating_limits
 from otec_eo.studies._values import Values
 
+_PERIODS = 12
 YEARLY = {
     "net_power": kinds.POWER,
     "gross_power": kinds.POWER,
@@ -68,7 +76,7 @@ def year(
     *,
     optimize: bool = False,
     design: bool = False,
-    periods: int = 12,
+    periods: int = _PERIODS,
     seabed: str | os.PathLike[str] | None = None,
     workers: Workers | None = None,
     solver: str | None = None,
@@ -87,6 +95,8 @@ def year(
         raise InputError(f"--periods: give from 1 to {MOST_PERIODS}.")
     if design and solver:
         raise InputError("--design runs on the built-in IPOPT only. Leave out --solver.")
+    if periods != _PERIODS and not design:
+        raise InputError("--periods shapes a design. Add --design, or leave it out.")
     if seabed and not design:
         raise InputError(
             "--seabed shapes a design. Add --design, or size the plant with `run --site`."
@@ -94,6 +104,8 @@ def year(
     case = load_case(case)
     if case.built is not None and not design:
         case = replace(case, mode="offdesign")
+    elif case.built is not None and any(name.endswith("turbine.capacity") for name in case.spec):
+        raise InputError("--design: this plant holds its hardware outright. Give its first case.")
     session = Session(case, changes, solver)
     posed = session.pose_design()
     if "net_power" not in posed.engine.index:
@@ -105,12 +117,30 @@ def year(
         if is_open and site._options.get("cold_depth") is not None:
             session.case = session.case.changed({"spec.cold.depth": f"{site.cold_depth!r} m"})
         return _run(session, site, optimize, workers or Workers())
-    for name in (WARM, COLD):
-        if name in site.record and posed.case.spec.get(name) != case.spec.get(name):
-            raise InputError(f"{name}: with --design it comes from the site. Leave it out.")
-    # The user's changes are made again after the site's, so that they win.
-    sited = at_site(replace(posed.case, mode="design"), site, seabed).changed(changes)
+    sited = _sited(case, posed.case, site, flatten(changes or {}), seabed)
     return _designed_for(sited, site, periods, workers or Workers())
+
+
+def _sited(
+    case: Case,
+    changed: Case,
+    site: Site,
+    changes: dict[str, Any],
+    seabed: str | os.PathLike[str] | None,
+) -> Case:
+    """The case at the site, with the user's changes made again so that they win."""
+    for name in (WARM, COLD):
+        if name in site.record and changed.spec.get(name) != case.spec.get(name):
+            raise InputError(f"{name}: with --design it comes from the site. Leave it out.")
+    check_one_depth(site, changes)
+    changed = replace(changed, mode="design")
+    if "cold_pipe.length" in changes:  # which the site would report as unused
+        changed = changed.changed({"cold_pipe.length": None})
+    sited = at_site(changed, site, seabed).changed(changes)
+    if later := [n for n, spec in sited.offdesign.items() if n != "optimize" and spec != "free"]:
+        note = f"The design takes no account of offdesign.{later[0]}, which acts only on the run."
+        sited = replace(sited, notes=(*sited.notes, note))
+    return sited
 
 
 def _run(session: Session, site: Site, optimize: bool, workers: Workers) -> Year:
@@ -119,6 +149,11 @@ def _run(session: Session, site: Site, optimize: bool, workers: Workers) -> Year
     design = session.result(replace(posed, case=case), session.sized())
     site = at_depth(site, built.get("cold.depth"))
     warnings = [*posed.case.notes, *site.warnings, *taken_from_case(site, built)]
+    warnings += [
+        f"{name} comes from the site, so its spec for the run is unused."
+        for name in (WARM, COLD)
+        if name in case.offdesign and name in site.record
+    ]
     if COLD in site.record and abs(built.get("cold.depth", site.cold_depth) - site.cold_depth) > 1:
         warnings.append(
             f"The plant pumps and pays for a cold.depth of {built['cold.depth']:,.0f} m, but its "
@@ -250,6 +285,10 @@ def _as_built(posed: Posed, design: SharedDesign) -> Session:
     }
     limits = operating_limits(case, engine)
     built = replace(
-        case, spec=spec, objective={}, offdesign={**limits, **case.offdesign}, built=design.values
+        case,
+        spec=spec,
+        objective={},
+        offdesign={**limits, **case.offdesign, "optimize": True},
+        built=design.values,
     )
     return Session(built)
