@@ -26,7 +26,7 @@ FAMILIES = {
     "kalina": [{"fluid": "ammonia-water", "cycle": "kalina"}],
     "uehara": [{"fluid": "ammonia-water", "cycle": "uehara"}],
 }
-SEED, BATCHES, POINTS_PER_DESIGN = 2026, 10, 10
+SEED, BATCHES, POINTS_PER_DESIGN = 2027, 10, 10
 
 
 def sea(random):

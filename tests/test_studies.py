@@ -73,6 +73,32 @@ def test_a_slice_of_the_campaign(family):
     assert [point for point in batch((family, 3, 4)) if point[1] not in ("solved", "refused")] == []
 
 
+def test_an_optimum_far_beyond_the_start_is_reached():
+    plant = {"fluid": "R245fa", "exchangers": "shell_and_tube"}
+    spec = {"warm.temperature": "21.73 degC", "cold.temperature": "5.55 degC"}
+    study = otec_eo.Study({"plant": plant, "spec": spec, "objective": {"minimize": "lcoe"}})
+    costs = []
+    for size in ("10 kW", "35 kW", "100 kW"):
+        study._session.forget_start()
+        result = study.run({"net_power": size, "cold_pipe.diameter": "free"})
+        assert breaches(result.model) == []
+        costs.append(result["lcoe"])
+    assert costs[0] > costs[1] > costs[2]
+
+
+def test_a_plant_that_runs_at_no_size_is_refused_with_the_cause():
+    plant = {"fluid": "R245fa", "exchangers": "plate", "cells": 3}
+    spec = {
+        "warm": {"temperature": "20.5 degC", "discharge_temperature": "18.3 degC"},
+        "cold": {"temperature": "9.6 degC", "discharge_temperature": "12.7 degC"},
+        "evaporator.ttd": "0.45 K",
+        "condenser.ttd": "1.3 K",
+        "net_power": "1 MW",
+    }
+    with pytest.raises(otec_eo.NoSolutionError, match="cannot be met"):
+        otec_eo.run({"plant": plant, "spec": spec})
+
+
 @pytest.mark.parametrize("fluid", PURE)
 def test_each_fluid_has_an_optimum_inside_its_bounds(fluid):
     result = otec_eo.run("ammonia_10mw", {"plant.fluid": fluid})

@@ -33,6 +33,8 @@ _WARM = {
 }
 SOLVED = ("Solve_Succeeded", "Solved_To_Acceptable_Level", "Feasible_Point_Found")
 RUNAWAY, INFEASIBLE = "Diverging_Iterates", "Infeasible_Problem_Detected"
+# How a run ends when every feasible point lies beyond its fence.
+_HEMMED_IN = (INFEASIBLE, "Maximum_Iterations_Exceeded")
 _REACH, _ROUNDS = 3.0, 10
 
 
@@ -72,7 +74,7 @@ def optimise(
         is_fenced = (np.abs(optimum.values[problem.free] - x) > 0.97 * reach).any()
         if optimum.status not in SOLVED:
             failures += 1
-            if not is_fenced or optimum.status != INFEASIBLE or failures > 2:
+            if not is_fenced or optimum.status not in _HEMMED_IN or failures > 2:
                 raise SolveError(optimum.status, optimum.values)
         elif not is_fenced and problem.violation(point) < ACCEPTED:
             return optimum

@@ -52,11 +52,29 @@ def recover(engine: Engine, setup: Setup, failure: SolveError, near: Solved | No
             break
     if causes := shortfalls or _obstacles(engine, setup, failure.values)[:2]:
         raise NoSolutionError(" ".join(causes))
+    _check_at_any_size(engine, setup)
     specs = listing(dict.fromkeys(setup.given[n] for n in _demands(engine, setup))) or "the specs"
     raise NoSolutionError(
-        f"No plant was found that meets {specs} together ({failure.status}), and no one of them "
-        "is the cause. Relax them, or step here from a point that solves."
+        f"No plant was found that meets {specs} ({failure.status}), and no single spec explains "
+        "it. Relax the specs, or step here from a point that solves."
     )
+
+
+def _check_at_any_size(engine: Engine, setup: Setup) -> None:
+    """Near a plant that cannot run, none gives the net power, which hides the cause.
+
+    So this asks the same of a plant that is sized by its flow.
+    """
+    if setup.objective or setup.is_offdesign or "warm.flow" in setup.given:
+        return
+    if "net_power" in setup.held:
+        held = {n: v for n, v in setup.held.items() if n != "net_power"}
+        held["warm.flow"] = float(engine.cold_start(setup, {})[engine.index["warm.flow"]])
+        by_flow = replace(setup, held=held)
+        try:
+            engine.solve(by_flow, tries=1)
+        except SolveError as failure:
+            recover(engine, by_flow, failure, None)
 
 
 def _demands(engine: Engine, setup: Setup) -> list[str]:
