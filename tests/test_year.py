@@ -166,6 +166,7 @@ def test_on_shore_the_pipe_follows_the_seabed(cli, tmp_path):
         (["year", "delft_rig", "--site", "sample"], "no turbine"),
         (["year", "upshaw_20mw", "--site", "sample"], "from 1,219 m"),
         (["run", "ammonia_10mw", "--lat", "5"], "Add --site"),
+        (["run", "ammonia_10mw", "--site", "sample", "--set", "cold.depth=2 km"], "site's profile"),
         (["year", "ammonia_10mw", "--site", "sample", "--periods", "4"], "Add --design"),
         (["run", "ammonia_10mw", *TWO_DEPTHS], "Give one"),
         (["year", "ammonia_10mw", "--design", *TWO_DEPTHS], "Give one"),
@@ -271,3 +272,10 @@ def test_a_saved_design_for_the_year_runs_the_same_year_again(cli, tmp_path):
 def test_a_spec_that_has_no_effect_is_warned_of(tmp_path, spec, design, words):
     site = record(tmp_path / "s.csv", [("01-01", 26), ("01-02", 28)])
     assert words in " ".join(otec_eo.year("ammonia_10mw", site, spec, design=design).warnings)
+
+
+def test_a_sweep_at_a_site_follows_its_profile(cli):
+    vary = "cold.depth=600 m,900 m"
+    rows = cli("sweep", "ammonia_10mw", "--site", "sample", "--vary", vary, "--json")
+    there = [otec_eo.read_site("sample", cold_depth=d).cold_temperature for d in (600, 900)]
+    assert [row["values"]["cold.temperature"] for row in rows] == pytest.approx(there, abs=0.05)

@@ -174,7 +174,7 @@ class Names:
             )
         else:
             allowed = f"{'above' if excludes_low else 'of at least'} {show(low, kind)}"
-        cause = "negative" if value < 0 <= low else "outside its range"
+        cause = "negative" if value < 0 <= low else self[name].beyond
         raise InputError(f"{name}: {show(value, kind)} is {cause}. Give a value {allowed}.")
 
 

@@ -1,15 +1,18 @@
 """``run``, ``offdesign`` and ``report``."""
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from otec_eo.cli import _options as options
+from otec_eo.cli._at_site import at_site_options
 from otec_eo.cli._options import Output
-from otec_eo.cli._site import site_options
 from otec_eo.cli._summary import summarise
 from otec_eo.cli._terminal import say
+
+if TYPE_CHECKING:
+    from otec_eo.cases._case import Case
 
 
 @click.command()
@@ -17,25 +20,12 @@ from otec_eo.cli._terminal import say
 @options.changes_options()
 @options.output_options
 @options.solver_option
-@options.site_option
-@options.seabed_option
-@site_options
-def run(
-    case: str,
-    changes: dict[str, Any],
-    output: Output,
-    solver: str | None,
-    site: str | None,
-    seabed: str | None,
-    reading: dict[str, Any],
-) -> None:
+@at_site_options
+def run(case: "Case", changes: dict[str, Any], output: Output, solver: str | None) -> None:
     """Solve a case, or optimise it if it has an objective."""
     from otec_eo.studies._study import run as solve
 
-    output.deliver(
-        solve(options.case_at(case, changes, site, seabed, reading), changes, solver=solver),
-        summarise,
-    )
+    output.deliver(solve(case, changes, solver=solver), summarise)
 
 
 @click.command()

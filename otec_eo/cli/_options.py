@@ -7,15 +7,12 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from otec_eo._errors import InputError, NoSolutionError
 from otec_eo.cli._terminal import say
-
-if TYPE_CHECKING:
-    from otec_eo.cases._case import Case
 
 Command = Callable[..., Any]
 
@@ -88,12 +85,6 @@ solver_option = click.option(
 optimize_option = click.option(
     "--optimize", is_flag=True, help="Off-design, choose the flows for the most net power."
 )
-seabed_option = click.option(
-    "--seabed", metavar="FILE", help="Pipe lengths by depth, for a plant on shore."
-)
-site_option = click.option(
-    "--site", metavar="FILE", help="Design for an ocean file's mean temperatures."
-)
 columns_option = click.option(
     "--columns",
     metavar="A,B",
@@ -102,40 +93,6 @@ columns_option = click.option(
         text and [name for name in text.split(",") if name.strip()]
     ),
 )
-
-
-def case_at(
-    case: str,
-    changes: dict[str, Any],
-    site: str | None,
-    seabed: str | None,
-    reading: dict[str, Any],
-) -> "Case":
-    """The case, moved to the site if there is one."""
-    from otec_eo.cases._case import load_case
-
-    loaded = load_case(case)
-    if site is None:
-        if seabed or reading:
-            flag = "seabed" if seabed else next(iter(reading)).replace("_", "-")
-            raise InputError(f"--{flag} belongs to an ocean file. Add --site FILE.")
-        return loaded
-    from otec_eo.sites._read import read_site
-    from otec_eo.studies._at_site import at_site, check_one_depth
-
-    found = read_site(site, **reading)
-    check_one_depth(found, changes)
-    # These decide what the site must supply, and whether the intake's depth is a choice.
-    first = {
-        n: v
-        for n, v in changes.items()
-        if n.startswith(("objective", "plant.solar", "plant.pipes"))
-    }
-    sited = at_site(loaded.changed(first), found, seabed)
-    # Whoever makes the changes must see this one, to leave out the specs of the pipes that go.
-    return sited.changed(
-        {"plant.pipes": loaded.plant.get("pipes")} if "plant.pipes" in first else {}
-    )
 
 
 @dataclass(frozen=True)

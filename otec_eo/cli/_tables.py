@@ -8,12 +8,15 @@ import click
 from otec_eo._errors import InputError, NoSolutionError
 from otec_eo._files import envelope, shipped
 from otec_eo.cli import _options as options
+from otec_eo.cli._at_site import at_site_options
 from otec_eo.cli._options import Output, pairs
 from otec_eo.cli._site import site_options
 from otec_eo.cli._table_view import remarks, show_percentiles, show_table, show_validation
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from otec_eo.cases._case import Case
 
 _offdesign_option = click.option(
     "--offdesign", is_flag=True, help="Size the case once, and hold its hardware."
@@ -46,7 +49,8 @@ def _deliver(
 @options.output_options
 @options.worker_options
 @options.solver_option
-def sweep(case: str, vary: tuple[str, ...], output: Output, **keywords: Any) -> None:
+@at_site_options
+def sweep(case: "Case", vary: tuple[str, ...], output: Output, **keywords: Any) -> None:
     """Solve a case at many points. A point that fails is a row with its reason."""
     from otec_eo.studies._sweep import sweep as solve
 
@@ -66,7 +70,8 @@ def sweep(case: str, vary: tuple[str, ...], output: Output, **keywords: Any) -> 
 @options.changes_options(with_objective=False)
 @options.output_options
 @options.solver_option
-def pareto(case: str, output: Output, **keywords: Any) -> None:
+@at_site_options
+def pareto(case: "Case", output: Output, **keywords: Any) -> None:
     """Find the best trades between two names."""
     from otec_eo.studies._pareto import pareto as solve
 
@@ -87,7 +92,8 @@ def pareto(case: str, output: Output, **keywords: Any) -> None:
 @options.output_options
 @options.worker_options
 @options.solver_option
-def montecarlo(case: str, draw: tuple[str, ...], output: Output, **keywords: Any) -> None:
+@at_site_options
+def montecarlo(case: "Case", draw: tuple[str, ...], output: Output, **keywords: Any) -> None:
     """Carry uncertain inputs through to percentiles of the results.
 
     \b

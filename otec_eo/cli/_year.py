@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from otec_eo.cli import _options as options
+from otec_eo.cli._at_site import seabed_option
 from otec_eo.cli._options import Output
 from otec_eo.cli._site import site_options
 from otec_eo.cli._summary import listed, title
@@ -27,7 +28,7 @@ _HARDWARE = (
 @click.option(
     "--periods", default=12, show_default=True, help="With --design, groups of like steps."
 )
-@options.seabed_option
+@seabed_option
 @options.changes_options()
 @options.output_options
 @options.worker_options

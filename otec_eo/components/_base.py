@@ -58,6 +58,8 @@ class Quantity:
     #: The default gives way only while these are held.
     while_held: tuple[Any, ...] = ()
     implies: Implied | None = None
+    #: What a value outside the span is, as an error puts it.
+    beyond: str = "outside its range"
     #: The range in which to optimise it, where a change of structure brings it into a case.
     choices: Span | None = None
     #: If any, the variables that a spec for this name goes to.

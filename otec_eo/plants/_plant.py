@@ -128,6 +128,8 @@ class Plant(Stage):
         sea.declare(
             "depth", span=Span(shallowest, deepest), default=min(max(1000.0, shallowest), deepest)
         )
+        if profile or seabed:
+            sea.declare("depth", beyond="beyond the site's profile or seabed")
         if not isinstance(pipe, Pipe):
             if not profile:
                 sea.hide("depth")
