@@ -4,6 +4,7 @@ import os
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+import compileall
 import platform
 import subprocess
 import sys
@@ -101,6 +102,8 @@ def whole_process():
     def run(*command):
         return timed(lambda: subprocess.run(command, check=True, capture_output=True), 5)[0]
 
+    # pip did this for the peer, but an editable install may be barred from caching its bytecode.
+    compileall.compile_dir(Path(otec_eo.__file__).parent, quiet=1)
     ours = run(Path(sys.executable).with_name("otec-eo"), "run", "rankine_simple")
     theirs = run(sys.executable, Path(__file__).with_name("peers.py"))
     row("whole process, one design, fits cached", ours, "TESPy script", theirs, "3×")
