@@ -49,3 +49,5 @@ def _faults(part):
         ]
         if min(gaps) < -1e-8:
             yield "temperature cross"
+        if min(value(cell.area / part.area) for cell in part.cells) < -1e-5:
+            yield "negative area"

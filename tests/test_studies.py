@@ -86,14 +86,14 @@ def test_an_optimum_far_beyond_the_start_is_reached():
     assert costs[0] > costs[1] > costs[2]
 
 
-def test_a_plant_that_runs_at_no_size_is_refused_with_the_cause():
-    plant = {"fluid": "R245fa", "exchangers": "plate", "cells": 3}
+def test_where_friction_takes_all_the_pressure_no_negative_area_wins_it_back():
+    plant = {"fluid": "R245fa", "exchangers": "plate", "cells": 10}
     spec = {
-        "warm": {"temperature": "20.5 degC", "discharge_temperature": "18.3 degC"},
-        "cold": {"temperature": "9.6 degC", "discharge_temperature": "12.7 degC"},
-        "evaporator.ttd": "0.45 K",
-        "condenser.ttd": "1.3 K",
-        "net_power": "1 MW",
+        "warm": {"temperature": "22 degC", "discharge_temperature": "19.6 degC"},
+        "cold": {"temperature": "8 degC", "discharge_temperature": "12 degC"},
+        "evaporator.ttd": "0.5 K",
+        "condenser.ttd": "1.67 K",
+        "gross_power": "10 MW",
     }
     with pytest.raises(otec_eo.NoSolutionError, match="cannot be met"):
         otec_eo.run({"plant": plant, "spec": spec})

@@ -45,6 +45,7 @@ class Exchanger(Passage):
         self.interior = Component()
         self.nodes = self._add_nodes(surface.cells or surface.default_cells(fluid))
         self.cells = self._add_cells()
+        self._add_fluid_friction()
         area = sum(cell.area for cell in self.cells)
         self.start_at(self.area, area)
         self.equation("sizing", self.area == area, "The cells fill the area")
@@ -122,15 +123,22 @@ class Exchanger(Passage):
             cell = Cell(zone, colder, hotter, self.inlet.flow_mass)
             self.interior.add_component(f"cell{i}", cell)
             cell.define("area", kinds.AREA, cell.ua / self.surface.coefficient(self, cell))
-            upstream, downstream = self._cold_first(colder.state, hotter.state)
-            drop = self.surface.fluid_drop(self, cell)
+            cells.append(cell)
+        return cells
+
+    def _add_fluid_friction(self) -> None:
+        drops: list[Any] = [self.surface.fluid_drop(self, cell) for cell in self.cells]
+        if self.direction < 0 and drops[-1] is not None:
+            # A dry fluid's dew point falls with its pressure. Were the vapour zone to lose pressure
+            # it would chase its own end, and at low pressures find it only with a negative area.
+            drops[-2:] = drops[-2] + drops[-1], None
+        for cell, drop in zip(self.cells, drops, strict=True):
+            upstream, downstream = self._cold_first(*(node.state for node in cell.ends))
             if drop is None:
                 cell.equation("isobaric", downstream.at_pressure_of(upstream), "No pressure drop")
             else:
                 relation = upstream.pressure - downstream.pressure == drop
                 cell.equation("momentum_balance", relation, "Friction of the working fluid")
-            cells.append(cell)
-        return cells
 
     def _add_pinch(self) -> None:
         least = self.nodes[0].log_difference

@@ -61,14 +61,13 @@ def recover(engine: Engine, setup: Setup, failure: SolveError, near: Solved | No
 
 
 def _check_at_any_size(engine: Engine, setup: Setup) -> None:
-    """Near a plant that cannot run, none gives the net power, which hides the cause.
+    """Near a plant that cannot run, none gives the power asked, which hides the cause.
 
     So this asks the same of a plant that is sized by its flow.
     """
-    if setup.objective or setup.is_offdesign or "warm.flow" in setup.given:
-        return
-    if "net_power" in setup.held:
-        held = {n: v for n, v in setup.held.items() if n != "net_power"}
+    held = {n: v for n, v in setup.held.items() if n not in ("net_power", "gross_power")}
+    is_sized_by_power = len(held) == len(setup.held) - 1 and "warm.flow" not in setup.given
+    if is_sized_by_power and not (setup.objective or setup.is_offdesign):
         held["warm.flow"] = float(engine.cold_start(setup, {})[engine.index["warm.flow"]])
         by_flow = replace(setup, held=held)
         try:
