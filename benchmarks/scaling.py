@@ -71,6 +71,7 @@ def cells():
 
 def periods():
     from otec_eo.studies._periods import Periods
+    from otec_eo.studies._session import Session
 
     print("\n| periods | seconds | ms a period |\n| ---: | ---: | ---: |")
     for n in (12, 30, 60, 120):
@@ -78,7 +79,7 @@ def periods():
             {"warm.temperature": 300.15 + 2 * np.sin(np.arange(n) * 2 * np.pi / n + 0.1)}
         )
         began = time.perf_counter()
-        Periods(otec_eo.load_case("ammonia_10mw"), seas, np.full(n, 1 / n)).solve()
+        Periods(Session("ammonia_10mw").pose_design(), seas, np.full(n, 1 / n)).solve()
         seconds = time.perf_counter() - began
         print(f"| {n} | {seconds:.1f} | {1e3 * seconds / n:.0f} |")
 

@@ -68,6 +68,11 @@ def smooth_max(a: Value, b: Value, width: Value) -> Value:
     return 0.5 * (a + b + sqrt((a - b) ** 2 + width**2))
 
 
+def lesser(a: Value, b: Value, width: Value) -> Value:
+    """min(a, b), with the corner rounded as `ramp` rounds it: exact where they are equal."""
+    return a - ramp(a - b, width)
+
+
 def blend(low: Value, high: Value, x: Value, at: float, width: float = 0.05) -> Value:
     """``low`` below ``at`` and ``high`` above, joined over a relative ``width`` of positive x."""
     weight = 0.5 * (1 + tanh(log(x / at) / width))

@@ -7,6 +7,7 @@ import pytest
 import otec_eo
 from otec_eo.studies._grouping import make_periods
 from otec_eo.studies._periods import Periods
+from otec_eo.studies._session import Session
 
 NET_24, NET_27, NET_29 = 1011.4e3, 1484.9e3, 1834.8e3  # TESPy's, for rankine_simple
 TWO_DEPTHS = ["--site", "sample", "--cold-depth", "800", "--set", "cold.depth=600 m"]
@@ -101,7 +102,7 @@ def test_a_collector_is_added_to_a_built_plant_or_sized_with_it():
 def test_identical_periods_give_the_single_design(case):
     single = otec_eo.run(case)
     _, best = Periods(
-        otec_eo.load_case(case),
+        Session(case).pose_design(),
         pd.DataFrame({"warm.temperature": [300.15] * 3}),
         np.array([0.2, 0.3, 0.5]),
     ).solve()

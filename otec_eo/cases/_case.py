@@ -12,7 +12,7 @@ from typing import Any, Protocol
 from otec_eo._errors import InputError, nearest
 from otec_eo._files import FORMAT, read_text, shipped
 
-_LARGEST_CASE, _LARGEST_RESULT = 1_000_000, 500_000_000
+LARGEST_CASE, _LARGEST_RESULT = 1_000_000, 500_000_000
 _TABLES = ("plant", "spec", "objective", "offdesign")
 _KEYS = ("format", "title", "mode", *_TABLES)
 _SENSES = {
@@ -102,7 +102,7 @@ def load_case(source: CaseLike) -> Case:
     if path.suffix.lower() == ".json":
         return case_of_result(read_json(path), str(source))
     try:
-        data = tomllib.loads(read_text(path, _LARGEST_CASE))
+        data = tomllib.loads(read_text(path, LARGEST_CASE))
     except (ValueError, RecursionError) as cause:
         if isinstance(cause, InputError):
             raise

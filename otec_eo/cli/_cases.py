@@ -8,7 +8,7 @@ import click
 
 from otec_eo._errors import InputError
 from otec_eo._files import FORMAT, read_text, write_text
-from otec_eo.cases._case import load_case, locate, shipped_cases
+from otec_eo.cases._case import LARGEST_CASE, load_case, locate, shipped_cases
 from otec_eo.cli._options import changes_options
 from otec_eo.cli._terminal import columns, say
 
@@ -44,7 +44,7 @@ def new(case: str, file: str | None, out: str | None) -> None:
             f"{target} exists, and is left as it is. Give another name: otec-eo new "
             f"{case} my_plant.toml"
         )
-    write_text(target, read_text(source, 1_000_000))
+    write_text(target, read_text(source, LARGEST_CASE))
     say(f"Wrote {target}. Edit it, then: otec-eo run {target}")
 
 

@@ -18,9 +18,23 @@ if TYPE_CHECKING:
 
     from otec_eo.cases._case import Case
 
-_offdesign_option = click.option(
-    "--offdesign", is_flag=True, help="Size the case once, and hold its hardware."
-)
+
+def _sweep_options(command: options.Command) -> options.Command:
+    """All that a sweep takes besides its points. Monte Carlo is a sweep too."""
+    about = "Size the case once, and hold its hardware."
+    outermost_first = (
+        click.option("--offdesign", is_flag=True, help=about),
+        options.optimize_option,
+        options.changes_options(),
+        options.columns_option,
+        options.output_options,
+        options.worker_options,
+        options.solver_option,
+        at_site_options,
+    )
+    for option in reversed(outermost_first):
+        command = option(command)
+    return command
 
 
 def _deliver(
@@ -42,14 +56,7 @@ def _deliver(
     "--vary", multiple=True, metavar="NAME=START:STOP:COUNT|A,B", help="Repeat it for a grid."
 )
 @click.option("--points", metavar="FILE", help="A table with columns headed `name [unit]`.")
-@_offdesign_option
-@options.optimize_option
-@options.changes_options()
-@options.columns_option
-@options.output_options
-@options.worker_options
-@options.solver_option
-@at_site_options
+@_sweep_options
 def sweep(case: "Case", vary: tuple[str, ...], output: Output, **keywords: Any) -> None:
     """Solve a case at many points. A point that fails is a row with its reason."""
     from otec_eo.studies._sweep import sweep as solve
@@ -85,14 +92,7 @@ def pareto(case: "Case", output: Output, **keywords: Any) -> None:
 )
 @click.option("--samples", default=1000, show_default=True, help="Points to draw.")
 @click.option("--seed", default=0, show_default=True, help="The same seed gives the same samples.")
-@_offdesign_option
-@options.optimize_option
-@options.changes_options()
-@options.columns_option
-@options.output_options
-@options.worker_options
-@options.solver_option
-@at_site_options
+@_sweep_options
 def montecarlo(case: "Case", draw: tuple[str, ...], output: Output, **keywords: Any) -> None:
     """Carry uncertain inputs through to percentiles of the results.
 

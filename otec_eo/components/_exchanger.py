@@ -4,7 +4,7 @@ from itertools import pairwise
 from typing import Any
 
 from otec_eo import kinds
-from otec_eo._algebra import ATMOSPHERE, KELVIN, W_PER_M2, Value, exp, ramp
+from otec_eo._algebra import ATMOSPHERE, KELVIN, W_PER_M2, Value, exp, lesser
 from otec_eo.components._base import NON_NEGATIVE, POSITIVE, Component, Ladder, Span, set_start
 from otec_eo.components._cells import Cell, Node, Zone, add_driving_force, saturated_state
 from otec_eo.components._streams import Passage
@@ -143,7 +143,7 @@ class Exchanger(Passage):
     def _add_pinch(self) -> None:
         least = self.nodes[0].log_difference
         for i, node in enumerate(self.nodes[1:]):
-            lower = least - ramp(least - node.log_difference, 1e-5)
+            lower = lesser(least, node.log_difference, 1e-5)
             least = self.interior.define(f"least{i}", kinds.NUMBER, lower)
         about = "Least temperature difference anywhere"
         self.define("pinch", _DIFFERENCE, exp(least) * KELVIN, about, POSITIVE)

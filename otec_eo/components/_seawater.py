@@ -3,7 +3,7 @@
 import math
 
 from otec_eo import kinds
-from otec_eo._algebra import ATMOSPHERE, GRAVITY, M_PER_S2, METRE, PASCAL, Value, log, ramp, sqrt
+from otec_eo._algebra import ATMOSPHERE, GRAVITY, M_PER_S2, METRE, PASCAL, Value, lesser, log, sqrt
 from otec_eo.components._base import ANY, NON_NEGATIVE, Ladder, Span
 from otec_eo.components._streams import Equipment, Passage
 from otec_eo.properties import Water
@@ -113,7 +113,7 @@ class Pipe(Passage):
         f = self.define("friction_factor", kinds.NUMBER, x**-2, "Darcy friction factor")
         heads = f * (self.length / d + self.fittings) + self.loss_coefficient
 
-        rise = self.depth - ramp(self.depth - self.length, 0.1 * METRE)
+        rise = lesser(self.depth, self.length, 0.1 * METRE)
         lift = rise * (1 - self.mean_density / density)
         self.define("density_head", kinds.LENGTH, lift, "Head of lifting dense water", ANY)
         self.define("head", kinds.LENGTH, heads * v**2 / (2 * _G) + self.density_head, "Total head")

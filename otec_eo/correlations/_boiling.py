@@ -6,10 +6,8 @@
 import math
 
 from otec_eo._algebra import GRAVITY, Value, log, sqrt
-from otec_eo.correlations._registry import OPEN, correlation
+from otec_eo.correlations._registry import DELFT, OPEN, correlation
 from otec_eo.correlations._single_phase import donowski_kandlikar
-
-_DELFT = "Gudjónsdóttir 2015, eq."
 
 
 @correlation(
@@ -54,7 +52,7 @@ def bromley(
     return 0.62 * (buoyancy * heat / (vapour_viscosity * diameter * film_difference)) ** 0.25
 
 
-@correlation("boiling", f"Yan and Lin 1999; {_DELFT} 2.30", reynolds=(200, OPEN))
+@correlation("boiling", f"Yan and Lin 1999; {DELFT} 2.30", reynolds=(200, OPEN))
 def yan_lin(
     reynolds: Value, equivalent_reynolds: Value, prandtl: Value, equivalent_boiling_number: Value
 ) -> Value:
@@ -63,7 +61,7 @@ def yan_lin(
     return 1.926 * flow * prandtl ** (1 / 3) * equivalent_boiling_number**0.3
 
 
-@correlation("boiling", f"Yan and Lin 1999; {_DELFT} 2.31", reynolds=(200, OPEN))
+@correlation("boiling", f"Yan and Lin 1999; {DELFT} 2.31", reynolds=(200, OPEN))
 def yan_lin_x10(
     reynolds: Value, equivalent_reynolds: Value, prandtl: Value, equivalent_boiling_number: Value
 ) -> Value:
@@ -71,7 +69,7 @@ def yan_lin_x10(
     return 10 * yan_lin(reynolds, equivalent_reynolds, prandtl, equivalent_boiling_number)
 
 
-@correlation("boiling", f"Donowski and Kandlikar 2000; {_DELFT} 2.33", reynolds=(200, OPEN))
+@correlation("boiling", f"Donowski and Kandlikar 2000; {DELFT} 2.33", reynolds=(200, OPEN))
 def donowski_kandlikar_boiling(
     reynolds: Value, prandtl: Value, quality: Value, convection_number: Value, boiling_number: Value
 ) -> Value:
@@ -82,7 +80,7 @@ def donowski_kandlikar_boiling(
 
 @correlation(
     "boiling",
-    f"Donowski and Kandlikar 2000; {_DELFT} 2.32",
+    f"Donowski and Kandlikar 2000; {DELFT} 2.32",
     gives_coefficient=True,
     reynolds=(200, OPEN),
 )
@@ -101,7 +99,7 @@ def donowski_kandlikar_boiling_fit(
     return 1.055 * gain * quality**-0.12 * liquid**0.98
 
 
-@correlation("boiling", f"Ayub 2003; {_DELFT} 2.36")
+@correlation("boiling", f"Ayub 2003; {DELFT} 2.36")
 def ayub_flooded(
     reynolds: Value,
     latent_heat: Value,
@@ -120,7 +118,7 @@ def ayub_flooded(
     )
 
 
-@correlation("boiling", f"Ayub 2003; {_DELFT} 2.36")
+@correlation("boiling", f"Ayub 2003; {DELFT} 2.36")
 def ayub_direct(
     reynolds: Value,
     latent_heat: Value,
@@ -133,15 +131,13 @@ def ayub_direct(
     return flooded * 0.0675 / 0.1121
 
 
-@correlation("boiling", f"Okamoto et al.; {_DELFT} 2.37-2.38", reynolds=(200, 400))
+@correlation("boiling", f"Okamoto et al.; {DELFT} 2.37-2.38", reynolds=(200, 400))
 def okamoto(reynolds: Value, prandtl: Value, quality: Value, martinelli: Value) -> Value:
     """Pure ammonia: Nu = 13.6·X_tt^−0.6 · 0.023·(Re(1 − x))^0.8·Pr^0.4."""
     return 13.6 * martinelli**-0.6 * 0.023 * (reynolds * (1 - quality)) ** 0.8 * prandtl**0.4
 
 
-@correlation(
-    "boiling", f"Ventura 2010; {_DELFT} 2.39", reynolds=(10, 200), composition=(0.93, 0.99)
-)
+@correlation("boiling", f"Ventura 2010; {DELFT} 2.39", reynolds=(10, 200), composition=(0.93, 0.99))
 def ventura(
     equivalent_reynolds: Value, prandtl: Value, equivalent_boiling_number: Value, composition: Value
 ) -> Value:
@@ -150,7 +146,7 @@ def ventura(
     return 1.92 * flow * prandtl ** (1 / 3) * composition**-22.3
 
 
-@correlation("boiling", f"Palmer et al. 2000; {_DELFT} 2.40", reynolds=(13, 230))
+@correlation("boiling", f"Palmer et al. 2000; {DELFT} 2.40", reynolds=(13, 230))
 def palmer(reynolds: Value, prandtl: Value) -> Value:
     """Nu = 2.7·Re^0.55·Pr^0.5."""
     return 2.7 * reynolds**0.55 * sqrt(prandtl)

@@ -4,9 +4,7 @@
 """
 
 from otec_eo._algebra import GRAVITY, Value, log
-from otec_eo.correlations._registry import OPEN, correlation
-
-_DELFT = "Gudjónsdóttir 2015, eq."
+from otec_eo.correlations._registry import DELFT, OPEN, correlation
 
 
 @correlation("condensation", "Nusselt 1916; Yeh et al. 2005, eq. 7", gives_coefficient=True)
@@ -39,7 +37,7 @@ def tang(reynolds: Value, prandtl: Value, quality: Value, reduced_pressure: Valu
     return 0.023 * (reynolds * (1 - quality)) ** 0.8 * prandtl**0.4 * gain
 
 
-@correlation("condensation", f"Thonon and Bontemps 2002; {_DELFT} 2.24-2.25", reynolds=(50, 2000))
+@correlation("condensation", f"Thonon and Bontemps 2002; {DELFT} 2.24-2.25", reynolds=(50, 2000))
 def thonon_bontemps(reynolds: Value, equivalent_reynolds: Value, prandtl: Value) -> Value:
     """Nu = 1564·Re_eq^−0.76 · 0.347·Re^0.653·Pr^0.33.
 
@@ -49,19 +47,19 @@ def thonon_bontemps(reynolds: Value, equivalent_reynolds: Value, prandtl: Value)
     return 1564 * equivalent_reynolds**-0.76 * 0.347 * reynolds**0.653 * prandtl**0.33
 
 
-@correlation("condensation", f"Winkelmann 2010; {_DELFT} 2.26", reynolds=(10, 1100))
+@correlation("condensation", f"Winkelmann 2010; {DELFT} 2.26", reynolds=(10, 1100))
 def winkelmann_pure(convection_number: Value, prandtl: Value) -> Value:
     """Nu = 94·Co^−0.46·Pr^(1/3)."""
     return 94 * convection_number**-0.46 * prandtl ** (1 / 3)
 
 
-@correlation("condensation", f"Winkelmann 2010; {_DELFT} 2.27", reynolds=(10, 1100))
+@correlation("condensation", f"Winkelmann 2010; {DELFT} 2.27", reynolds=(10, 1100))
 def winkelmann_mixture(equivalent_reynolds: Value, prandtl: Value) -> Value:
     """Nu = 16.8·Re_eq^0.29·Pr^(1/3)."""
     return 16.8 * equivalent_reynolds**0.29 * prandtl ** (1 / 3)
 
 
-@correlation("condensation", f"Yan et al. 1999; {_DELFT} 2.28", reynolds=(200, OPEN))
+@correlation("condensation", f"Yan et al. 1999; {DELFT} 2.28", reynolds=(200, OPEN))
 def yan_condensation(equivalent_reynolds: Value, prandtl: Value) -> Value:
     """Nu = 4.118·Re_eq^0.4·Pr^(1/3)."""
     return 4.118 * equivalent_reynolds**0.4 * prandtl ** (1 / 3)

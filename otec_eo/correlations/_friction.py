@@ -6,9 +6,8 @@ The chevron angle β is in radians, and measured from the horizontal, across the
 import math
 
 from otec_eo._algebra import Value, blend, cos, log, sin, smooth_max, sqrt
-from otec_eo.correlations._registry import OPEN, correlation
+from otec_eo.correlations._registry import DELFT, OPEN, correlation
 
-_DELFT = "Gudjónsdóttir 2015, eq."
 _DEGREE = math.pi / 180
 _NEAR_30 = (25 * _DEGREE, 35 * _DEGREE)
 
@@ -29,7 +28,7 @@ def smooth_tube(reynolds: Value) -> Value:
 
 @correlation(
     "friction",
-    f"Martin, in the VDI Heat Atlas; {_DELFT} 2.46",
+    f"Martin, in the VDI Heat Atlas; {DELFT} 2.46",
     chevron_angle=(10 * _DEGREE, 90 * _DEGREE),
 )
 def martin_friction(reynolds: Value, chevron_angle: Value, enlargement: Value) -> Value:
@@ -48,7 +47,7 @@ def martin_friction(reynolds: Value, chevron_angle: Value, enlargement: Value) -
 
 @correlation(
     "friction",
-    f"Kumar; {_DELFT} 2.49-2.50",
+    f"Kumar; {DELFT} 2.49-2.50",
     reynolds=(10, OPEN),
     chevron_angle=(0, 30.01 * _DEGREE),
 )
@@ -59,7 +58,7 @@ def kumar_friction(reynolds: Value) -> Value:
 
 @correlation(
     "friction",
-    f"Wanniarachchi et al.; {_DELFT} 2.51-2.54",
+    f"Wanniarachchi et al.; {DELFT} 2.51-2.54",
     reynolds=(1, 1e4),
     chevron_angle=(20 * _DEGREE, 62 * _DEGREE),
 )
@@ -73,14 +72,14 @@ def wanniarachchi_friction(reynolds: Value, chevron_angle: Value, enlargement: V
 
 
 @correlation(
-    "friction", f"Focke et al.; {_DELFT} 2.58", reynolds=(400, 16000), chevron_angle=_NEAR_30
+    "friction", f"Focke et al.; {DELFT} 2.58", reynolds=(400, 16000), chevron_angle=_NEAR_30
 )
 def focke_friction(reynolds: Value) -> Value:
     """ξ = 6.7·Re^−0.209, a Darcy factor: as Fanning's it would be four times Martin's."""
     return 6.7 / 4 * reynolds**-0.209
 
 
-@correlation("two_phase_friction", f"Yan and Lin 1999; {_DELFT} 2.63-2.64", reynolds=(200, OPEN))
+@correlation("two_phase_friction", f"Yan and Lin 1999; {DELFT} 2.63-2.64", reynolds=(200, OPEN))
 def yan_lin_friction(reynolds: Value, equivalent_reynolds: Value) -> Value:
     """Boiling: f·√Re = 6.947e5·Re_eq^−1.109 below Re_eq = 6,000 and 31.21·Re_eq^0.04557 above."""
     slow, fast = 6.947e5 * equivalent_reynolds**-1.109, 31.21 * equivalent_reynolds**0.04557
@@ -89,7 +88,7 @@ def yan_lin_friction(reynolds: Value, equivalent_reynolds: Value) -> Value:
 
 @correlation(
     "two_phase_friction",
-    f"Ayub 2003; {_DELFT} 2.59",
+    f"Ayub 2003; {DELFT} 2.59",
     reynolds=(0, 4000),
     chevron_angle=(29.99 * _DEGREE, 65 * _DEGREE),
 )
@@ -102,7 +101,7 @@ def ayub_friction(reynolds: Value, chevron_angle: Value) -> Value:
     return 2.99 * reynolds**-0.137 * (-1.89 + 6.56 * r - 3.69 * r**2)
 
 
-@correlation("two_phase_friction", f"Yan et al. 1999; {_DELFT} 2.68", reynolds=(200, OPEN))
+@correlation("two_phase_friction", f"Yan et al. 1999; {DELFT} 2.68", reynolds=(200, OPEN))
 def yan_condensation_friction(
     reynolds: Value,
     equivalent_reynolds: Value,

@@ -11,6 +11,7 @@ from otec_eo._algebra import Value
 Use = Literal["single_phase", "boiling", "condensation", "friction", "two_phase_friction"]
 _F = TypeVar("_F", bound=Callable[..., Value])
 OPEN = math.inf
+DELFT = "Gudjónsdóttir 2015, eq."
 
 
 @dataclass(frozen=True)

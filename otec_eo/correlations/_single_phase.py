@@ -2,9 +2,7 @@
 
 from otec_eo._algebra import Value, blend, sin, smooth_max, sqrt
 from otec_eo.correlations._friction import _filonenko, martin_friction
-from otec_eo.correlations._registry import OPEN, correlation
-
-_DELFT = "Gudjónsdóttir 2015, eq."
+from otec_eo.correlations._registry import DELFT, OPEN, correlation
 
 
 @correlation(
@@ -48,13 +46,13 @@ def gnielinski_petukhov(reynolds: Value, prandtl: Value) -> Value:
     return blend(gnielinski(reynolds, prandtl), petukhov(reynolds, prandtl), reynolds, 1e4, 0.2)
 
 
-@correlation("single_phase", f"Sinnott; {_DELFT} 2.7", reynolds=(100, OPEN))
+@correlation("single_phase", f"Sinnott; {DELFT} 2.7", reynolds=(100, OPEN))
 def sinnott(reynolds: Value, prandtl: Value) -> Value:
     """Nu = 0.26·Re^0.65·Pr^0.4, for turbulent flow between typical plates."""
     return 0.26 * reynolds**0.65 * prandtl**0.4
 
 
-@correlation("single_phase", f"Martin, in the VDI Heat Atlas; {_DELFT} 2.8", reynolds=(60, 3e4))
+@correlation("single_phase", f"Martin, in the VDI Heat Atlas; {DELFT} 2.8", reynolds=(60, 3e4))
 def martin(reynolds: Value, prandtl: Value, chevron_angle: Value, enlargement: Value) -> Value:
     """Nu = 0.122·Pr^(1/3)·(ξ·Re²·sin 2φ)^0.374 on the diameter 2·gap/Φ, with φ = 90° − β.
 
@@ -66,20 +64,20 @@ def martin(reynolds: Value, prandtl: Value, chevron_angle: Value, enlargement: V
     return enlargement * 0.122 * prandtl ** (1 / 3) * group**0.374
 
 
-@correlation("single_phase", f"Winkelmann; {_DELFT} 2.9-2.12", reynolds=(10, 13000))
+@correlation("single_phase", f"Winkelmann; {DELFT} 2.9-2.12", reynolds=(10, 13000))
 def winkelmann(reynolds: Value, prandtl: Value, is_heated: bool) -> Value:
     """Nu = 0.60·Re^0.51·Pr^c below Re = 450 and 0.22·Re^0.68·Pr^c above; c is 0.4 or 1/3."""
     branches = blend(0.60 * reynolds**0.51, 0.22 * reynolds**0.68, reynolds, 450)
     return branches * prandtl ** (0.4 if is_heated else 1 / 3)
 
 
-@correlation("single_phase", f"Yan et al. 1999; {_DELFT} 2.13", reynolds=(200, OPEN))
+@correlation("single_phase", f"Yan et al. 1999; {DELFT} 2.13", reynolds=(200, OPEN))
 def yan(reynolds: Value, prandtl: Value) -> Value:
     """Nu = 0.2121·Re^0.78·Pr^(1/3), between plates."""
     return 0.2121 * reynolds**0.78 * prandtl ** (1 / 3)
 
 
-@correlation("single_phase", f"Donowski and Kandlikar 2000; {_DELFT} 2.14", reynolds=(200, OPEN))
+@correlation("single_phase", f"Donowski and Kandlikar 2000; {DELFT} 2.14", reynolds=(200, OPEN))
 def donowski_kandlikar(reynolds: Value, prandtl: Value) -> Value:
     """Nu = 0.2875·Re^0.78·Pr^(1/3), between plates."""
     return 0.2875 * reynolds**0.78 * prandtl ** (1 / 3)

@@ -4,7 +4,7 @@ from functools import reduce
 from typing import Any
 
 from otec_eo import kinds
-from otec_eo._algebra import KELVIN, ramp
+from otec_eo._algebra import KELVIN, lesser
 from otec_eo.components._base import POSITIVE, Component
 from otec_eo.components._exchanger import Exchanger
 from otec_eo.plants._parts import Cycle, Parts, Stage
@@ -46,7 +46,7 @@ def _add_totals(plant: Stage, stages: list[Stage]) -> None:
         if leaf == "pinch":
             summary = members[0].variable
             for i, member in enumerate(members[1:]):
-                least = summary - ramp(summary - member.variable, 1e-5 * KELVIN)
+                least = lesser(summary, member.variable, 1e-5 * KELVIN)
                 summary = owner.define(f"least{i}", first.kind, least)
         else:
             summary = total / len(members)

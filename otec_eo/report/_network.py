@@ -29,12 +29,8 @@ class Link:
         return self.state["medium"]
 
 
-def without_stage(part: str) -> str:
-    return re.sub(r"^stage\d+\.", "", part)
-
-
 def words(part: str) -> str:
-    return without_stage(part).replace("_", " ")
+    return re.sub(r"^stage\d+\.", "", part).replace("_", " ")
 
 
 def channel(port: str) -> str | None:

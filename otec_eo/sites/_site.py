@@ -43,6 +43,11 @@ class Site:
     #: The options it was read with, so that it can be read again at another depth.
     _options: dict[str, Any] = field(default_factory=dict, repr=False)
 
+    @property
+    def _is_depth_chosen(self) -> bool:
+        """Whether the user gave ``cold_depth``, which then outranks the plant's own."""
+        return self._options.get("cold_depth") is not None
+
     def lacks(self, name: str) -> str:
         """Why the record has no column ``name``, as a sentence. Empty if it has one."""
         known = (WARM, COLD, IRRADIANCE)

@@ -28,7 +28,7 @@ def solve_whole(model: Any, options: Mapping[str, Any], results: Any) -> tuple[b
     point = Point(np.nan_to_num(values), *system.bounds())
     lower, upper = problem.bounds(point)
     if (lower > upper).any():
-        return False, "Infeasible_Problem_Detected", 0
+        return False, INFEASIBLE, 0
     if problem.degrees_of_freedom < 0:
         return False, "Not_Enough_Degrees_Of_Freedom", 0
     # A user's start may be far off, so IPOPT's own iteration limit applies.

@@ -65,7 +65,7 @@ def at_site(case: CaseLike, site: SiteLike, seabed: str | os.PathLike[str] | Non
 
 
 def check_one_depth(site: Site, changes: Mapping[str, Any]) -> None:
-    if site._options.get("cold_depth") is not None and "cold.depth" in changes:
+    if site._is_depth_chosen and "cold.depth" in changes:
         raise InputError("--cold-depth and cold.depth both set the intake's depth. Give one.")
 
 
@@ -100,7 +100,7 @@ def _depth_as_a_choice(case: Case, site: Site) -> dict[str, Any]:
         "cold_pipe.length": None,
     }
     has_pipe = str(case.plant.get("pipes", "friction")).lower() == "friction"
-    if site._options.get("cold_depth") is not None:
+    if site._is_depth_chosen:
         changes["cold.depth"] = f"{site.cold_depth!r} m"
     elif "cold.depth" not in case.spec and case.objective and has_pipe:
         changes["cold.depth"] = {"min": f"{_SHALLOWEST:g} m"}
@@ -109,8 +109,9 @@ def _depth_as_a_choice(case: Case, site: Site) -> dict[str, Any]:
 
 def at_depth(site: Site, depth: float | None) -> Site:
     """The site read again for the depth that a plant was built for, unless the user chose one."""
-    is_chosen = site._options.get("cold_depth") is not None
-    if depth is None or is_chosen or site.profile is None or abs(depth - site.cold_depth) < 0.5:
+    if depth is None or site._is_depth_chosen or site.profile is None:
+        return site
+    if abs(depth - site.cold_depth) < 0.5:
         return site
     options: dict[str, Any] = site._options | {"cold_depth": depth}
     try:

@@ -12,7 +12,7 @@ from otec_eo._errors import InputError
 from otec_eo.cases._specs import Names, Setup
 from otec_eo.plants import Plant
 from otec_eo.solver._executable import run_executable
-from otec_eo.solver._ipopt import RUNAWAY, Optimum, optimise
+from otec_eo.solver._ipopt import INFEASIBLE, RUNAWAY, Optimum, optimise
 from otec_eo.solver._newton import solve_square
 from otec_eo.solver._problem import ACCEPTED, Point, Problem, SolveError
 from otec_eo.solver._sensitivity import Linearisation
@@ -115,7 +115,7 @@ class Engine:
         Raises `SolveError` for the last attempt if none converges; ``tries`` limits their number.
         """
         problem, lower, upper = self.pose(setup)
-        failure = SolveError("Infeasible_Problem_Detected", self.pristine)
+        failure = SolveError(INFEASIBLE, self.pristine)
         if (np.greater(*problem.bounds(Point(self.pristine, lower, upper)))).any():
             raise failure
         for start, neighbour in islice(self._starts(setup, near, hints), tries):

@@ -11,14 +11,13 @@ import pandas as pd
 from pyomo.core import ConcreteModel, ConstraintList, Var
 
 from otec_eo._errors import InputError, NoSolutionError
-from otec_eo.cases._case import Case
 from otec_eo.cases._options import make_plant
 from otec_eo.cases._specs import Setup
 from otec_eo.solver._ipopt import optimise
 from otec_eo.solver._problem import Point, Problem, SolveError
 from otec_eo.solver._system import System
 from otec_eo.studies._engine import Solved
-from otec_eo.studies._session import Session, operating_limits
+from otec_eo.studies._session import Posed, operating_limits
 from otec_eo.studies._solve import solve
 
 MOST_PERIODS = 366
@@ -41,8 +40,8 @@ class Periods:
     and the machines' ratings, bind in every period.
     """
 
-    def __init__(self, case: Case, conditions: pd.DataFrame, shares: np.ndarray) -> None:
-        posed = Session(case).pose_design()
+    def __init__(self, posed: Posed, conditions: pd.DataFrame, shares: np.ndarray) -> None:
+        case = posed.case
         self._engine, self._setup = engine, setup = posed.engine, posed.setup
         if setup.objective is None:
             raise InputError("--design needs an objective. Add one, as with --minimize lcoe.")

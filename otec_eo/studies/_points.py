@@ -84,7 +84,6 @@ def from_table(source: pd.DataFrame | str | os.PathLike[str], names: Names) -> P
         table = read_table(Path(source), is_header, MOST_POINTS)
     except NoHeaderError:
         table = read_table(Path(source), None, MOST_POINTS)  # to name the misspelt heading
-    check_count(len(table.lines), str(source))
     return {
         column.name.lower(): file_column(column, column.name.lower(), names)
         for column in table.columns

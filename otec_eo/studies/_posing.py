@@ -1,4 +1,4 @@
-"""Refusing a problem before any solve: too many specs, too few, or some that physics rules out."""
+"""Refusing a problem before any solve: too many specs, too few, or seas beyond the fluid's fit."""
 
 from collections.abc import Mapping
 

@@ -54,9 +54,7 @@ def screen(
     table.insert(0, "name", labels)
     table = table.sort_values("net_power_per_area [W/m^2]", ascending=False, kind="stable")
     best = table.index[table["status"] == "solved"][:_MAPPED]
-    maps = [
-        {"name": labels[row], **_reynolds_map(changes, points, row, sweeper.names)} for row in best
-    ]
+    maps = [{"name": labels[row], **_reynolds_map(sweeper, points, row)} for row in best]
     cycle = str(sweeper.case.plant["cycle"]).capitalize()
     title = (
         f"Exchangers in a {cycle} cycle between {spec['warm.temperature']} and "
@@ -80,8 +78,6 @@ def _read(path: Path, names: Names) -> tuple[list[str], Points]:
             f"{path}: no column {listing(missing)}.{hint} Head them as in the default catalogue, "
             "which `otec-eo screen --template` prints."
         )
-    if not table.lines:
-        raise InputError(f"{path}: no exchanger under the headings. Add a row for each.")
     values = {name: file_column(columns[name], f"evaporator.{name}", names) for name in COLUMNS}
     flat = values["length"] * values["width"] * (values["plates"] - 2)
     # No pressing doubles a plate's area, and the water has only half of the gaps between plates.
@@ -109,17 +105,16 @@ def _read(path: Path, names: Names) -> tuple[list[str], Points]:
     }
 
 
-def _reynolds_map(
-    changes: dict[str, Any], points: Points, row: int, names: Names
-) -> dict[str, Any]:
+def _reynolds_map(screening: Sweeper, points: Points, row: int) -> dict[str, Any]:
     """Net power per area over both Reynolds numbers, for Carnot's cycle (Fontaine's Figure 3)."""
+    names = screening.names
     plates = {name: written(column[row], names[name].kind.unit) for name, column in points.items()}
     kept = {
         name: value
-        for name, value in changes.items()
+        for name, value in screening.changes.items()
         if name.endswith(("temperature", "salinity", ".water"))
     }
-    sweeper = Sweeper(Session("fontaine_phe1"), kept | plates | {"objective": "none"})
+    sweeper = Sweeper(screening.session, kept | plates | {"objective": "none"})
     steps = 17
     velocities = grid({f"{side}.velocity": f"0.2 m/s:1.8 m/s:{steps}" for side in _SIDES}, names)
     table = sweeper.table(

@@ -40,7 +40,7 @@ def _faults(solved: Solved) -> list[str]:
     return (
         solved.engine.checks.messages(solved.point.values, fatal=True)
         or _endless_exchangers(solved)
-        or broken_limits(solved, solved.setup.limits)
+        or _broken_limits(solved)
     )
 
 
@@ -79,9 +79,9 @@ def _endless_exchangers(solved: Solved) -> list[str]:
     return [cause] if endless else []
 
 
-def broken_limits(solved: Solved, limits: Mapping[str, tuple[float, float]]) -> list[str]:
+def _broken_limits(solved: Solved) -> list[str]:
     found = []
-    for name, (low, high) in limits.items():
+    for name, (low, high) in solved.setup.limits.items():
         value, kind = solved.values[name], solved.engine.names[name].kind
         slack = 1e-8 * abs(value) + 1e-9
         if not low - slack <= value <= high + slack:

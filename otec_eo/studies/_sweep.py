@@ -102,7 +102,7 @@ class Sweeper:
             raise InputError(
                 f"A sweep takes at most {_MOST_STRUCTURES} different plants. Split it."
             )
-        kinds = {name: q.kind for name, q in self.names.quantities.items()}
+        kinds = dict(self.session.engine(self.case.plant).kinds)
         for structure in sorted(structures):
             options = {
                 key.removeprefix("plant."): value

@@ -114,7 +114,7 @@ def year(
         is_open = (
             case.built is None and "cold.depth" in posed.setup.held.keys() - posed.case.spec.keys()
         )
-        if is_open and site._options.get("cold_depth") is not None:
+        if is_open and site._is_depth_chosen:
             session.case = session.case.changed({"spec.cold.depth": f"{site.cold_depth!r} m"})
         return _run(session, site, optimize, workers or Workers())
     sited = _sited(case, posed.case, site, flatten(changes or {}), seabed)
@@ -256,7 +256,7 @@ def _designed_for(sited: Case, site: Site, most: int, workers: Workers) -> Year:
     )
     if "cold.anomaly" in posed.setup.held and COLD in conditions:
         conditions["cold.anomaly"] = conditions.pop(COLD) - site.cold_temperature
-    baseline, best = Periods(sited, conditions, durations / record["duration"].sum()).solve()
+    baseline, best = Periods(posed, conditions, durations / record["duration"].sum()).solve()
 
     site = replace(site, _options=site._options | {"cold_depth": None})
     checked = _run(_as_built(posed, best), site, True, workers)
